@@ -1,0 +1,1 @@
+"""Refrigeration cycles and heat pumps, on equations of state of their own."""

@@ -1,0 +1,1 @@
+"""Compressors, heat exchangers, expansion devices and secondary streams, on arrays of cases."""

@@ -1,0 +1,1 @@
+"""Layouts composed of components, and the one solver that closes them."""

@@ -1,0 +1,1 @@
+"""Ideal-gas and residual Helmholtz energies with their derivatives."""

@@ -1,0 +1,1 @@
+"""Saturation, phase envelopes and flashes, for any Helmholtz energy."""

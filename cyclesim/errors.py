@@ -1,0 +1,49 @@
+"""The errors and warnings that users see."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+
+
+class CyclesimError(Exception):
+    """Base of every error that cyclesim raises on purpose."""
+
+
+class InputError(CyclesimError, ValueError):
+    """Bad input. The text reads `file, line N: cause`, as far as file and line are known."""
+
+    def __init__(self, cause: str, file: str | Path | None = None, line: int | None = None) -> None:
+        super().__init__(cause, file, line)
+        self.cause, self.file, self.line = cause, file, line
+
+    def __str__(self) -> str:
+        place = [str(self.file)] if self.file else []
+        place += [f"line {self.line}"] if self.line else []
+        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+
+
+class InputErrors(InputError):
+    """Several faults in one input, so that all can be mended at once."""
+
+    def __init__(self, errors: Sequence[InputError]) -> None:
+        super().__init__(errors[0].cause, errors[0].file, errors[0].line)
+        self.args = (errors,)
+        self.errors = list(errors)
+
+    def __str__(self) -> str:
+        return "\n".join(str(error) for error in self.errors)
+
+
+class StateError(CyclesimError, ValueError):
+    """A single state that does not exist, or that lies outside the fluid's model."""
+
+
+class RangeWarning(UserWarning):
+    """A correlation was used outside the range that it was fitted to."""
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence, with a leading space, that offers the closest choices; empty if none is close."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(word.casefold()[:80], by_folded, n=3, cutoff=0.6)
+    return f" Did you mean {' or '.join(repr(by_folded[c]) for c in close)}?" if close else ""

@@ -1,0 +1,1 @@
+"""Fluids and their states: names, blends, fitting and the cited data files."""

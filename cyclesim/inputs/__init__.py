@@ -1,0 +1,1 @@
+"""The scenario format, and the cases that a scenario stands for."""

@@ -1,0 +1,1 @@
+"""Viscosity, thermal conductivity and surface tension."""
