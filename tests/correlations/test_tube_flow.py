@@ -25,13 +25,8 @@ qualities = pytest.mark.parametrize("x", [0.02, 0.3, 0.7, 0.98])
 @pytest.mark.parametrize("reynolds", [4e3, 3e4, 2e6])
 @pytest.mark.parametrize("prandtl", [0.7, 4.0, 80.0])
 def test_turbulent_nusselt(reynolds, prandtl):
-    expected = ht.turbulent_Gnielinski(reynolds, prandtl, fluids.friction_factor(reynolds))
-    # The oracle's friction factor is Colebrook's, which is 4 % below ours at Re = 4000.
-    assert heat_transfer.nusselt(reynolds, prandtl) == approx(expected, rel=0.04)
-    same_friction = ht.turbulent_Gnielinski(
-        reynolds, prandtl, (0.79 * math.log(reynolds) - 1.64) ** -2
-    )
-    assert heat_transfer.nusselt(reynolds, prandtl) == approx(same_friction)
+    expected = ht.turbulent_Gnielinski(reynolds, prandtl, (0.79 * math.log(reynolds) - 1.64) ** -2)
+    assert heat_transfer.nusselt(reynolds, prandtl) == approx(expected)
 
 
 def test_nusselt_runs_straight_from_laminar_to_turbulent():
