@@ -1,0 +1,311 @@
+"""Units as engineers type them, to and from SI.
+
+pint supplies every factor and checks every dimension, but never sees a user's text: a unit is
+split here into symbols from a closed table, so nothing that a user types is evaluated.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from cyclesim.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+ATMOSPHERE = 101325.0  # Pa: the zero of gauge pressures
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A kind of quantity, with the unit that it is held in and the units that it is shown in."""
+
+    name: str
+    si_unit: str
+    example: str
+    si_display: str
+    ip_display: str
+
+    def display_unit(self, system: str = "si") -> str:
+        """The unit for tables and plots in the "si" or "ip" (inch-pound) system."""
+        if system not in ("si", "ip"):
+            raise InputError(f"unknown system of units {quoted(system)}. Choose 'si' or 'ip'.")
+        return self.si_display if system == "si" else self.ip_display
+
+
+# fmt: off
+TEMPERATURE = Dimension("temperature", "K", "45 °C", "°C", "°F")
+TEMPERATURE_DIFFERENCE = Dimension("temperature difference", "K", "5 K", "K", "°F")
+PRESSURE = Dimension("pressure", "Pa", "1200 kPa", "kPa", "psia")
+PRESSURE_DIFFERENCE = Dimension("pressure difference", "Pa", "20 kPa", "kPa", "psi")
+POWER = Dimension("power", "W", "3.5 kW", "W", "Btu/h")
+ENERGY = Dimension("energy", "J", "120 kWh", "kWh", "kBtu")
+MASS_FLOW = Dimension("mass flow", "kg/s", "0.05 kg/s", "kg/s", "lb/h")
+VOLUME_FLOW = Dimension("volume flow", "m3/s", "4.2 m3/h", "m3/h", "cfm")
+VOLUME = Dimension("volume", "m3", "20.4 cm3", "cm3", "in3")
+LENGTH = Dimension("length", "m", "9.5 mm", "m", "ft")
+AREA = Dimension("area", "m2", "30 mm2", "mm2", "in2")
+SPEED = Dimension("rotational speed", "rev/s", "3450 rpm", "rpm", "rpm")
+CONDUCTANCE = Dimension("thermal conductance", "W/K", "600 W/K", "W/K", "Btu/(h °F)")
+CONDUCTIVITY = Dimension(
+    "thermal conductivity", "W/(m K)", "390 W/(m K)", "W/(m K)", "Btu/(h ft °F)")
+HEAT_TRANSFER_COEFFICIENT = Dimension(
+    "heat-transfer coefficient", "W/(m2 K)", "3000 W/(m2 K)", "W/(m2 K)", "Btu/(h ft2 °F)")
+SPECIFIC_ENTHALPY = Dimension("specific enthalpy", "J/kg", "420 kJ/kg", "kJ/kg", "Btu/lb")
+SPECIFIC_ENTROPY = Dimension(
+    "specific entropy or heat capacity", "J/(kg K)", "1.8 kJ/(kg K)", "kJ/(kg K)", "Btu/(lb °F)")
+MOLAR_HEAT_CAPACITY = Dimension(
+    "molar heat capacity", "J/(mol K)", "85 J/(mol K)", "J/(mol K)", "Btu/(lbmol °F)")
+DENSITY = Dimension("density", "kg/m3", "1200 kg/m3", "kg/m3", "lb/ft3")
+SPECIFIC_VOLUME = Dimension("specific volume", "m3/kg", "0.03 m3/kg", "m3/kg", "ft3/lb")
+MOLAR_VOLUME = Dimension("molar volume", "m3/mol", "200 cm3/mol", "cm3/mol", "ft3/lbmol")
+MOLAR_MASS = Dimension("molar mass", "kg/mol", "102 g/mol", "g/mol", "lb/lbmol")
+VISCOSITY = Dimension("viscosity", "Pa s", "190 uPa s", "uPa s", "lb/(ft h)")
+SURFACE_TENSION = Dimension("surface tension", "N/m", "8 mN/m", "mN/m", "lbf/ft")
+VELOCITY = Dimension("velocity", "m/s", "2 m/s", "m/s", "ft/s")
+VOLUMETRIC_CAPACITY = Dimension("volumetric capacity", "J/m3", "5000 kJ/m3", "kJ/m3", "Btu/ft3")
+TIME = Dimension("time", "s", "30 min", "s", "s")
+DIMENSIONLESS = Dimension("pure number", "", "0.7", "", "")
+
+# The unit that ends a result column's name. A column with no such ending holds pure numbers.
+SUFFIXES = {
+    "C": TEMPERATURE, "K": TEMPERATURE_DIFFERENCE, "kPa": PRESSURE, "W": POWER, "kWh": ENERGY,
+    "kg_s": MASS_FLOW, "m3_h": VOLUME_FLOW, "cm3": VOLUME, "m": LENGTH, "mm2": AREA, "rpm": SPEED,
+    "W_K": CONDUCTANCE, "W_mK": CONDUCTIVITY, "W_m2K": HEAT_TRANSFER_COEFFICIENT,
+    "kJ_kg": SPECIFIC_ENTHALPY, "kJ_kgK": SPECIFIC_ENTROPY, "J_molK": MOLAR_HEAT_CAPACITY,
+    "kg_m3": DENSITY, "m3_kg": SPECIFIC_VOLUME, "cm3_mol": MOLAR_VOLUME, "g_mol": MOLAR_MASS,
+    "uPa_s": VISCOSITY, "mN_m": SURFACE_TENSION, "m_s": VELOCITY, "kJ_m3": VOLUMETRIC_CAPACITY,
+    "s": TIME, "pct": DIMENSIONLESS,
+}
+
+# What each spelling means to pint. Inside a compound unit a degree is always a difference.
+_SPELLINGS = {
+    "K": "K kelvin", "delta_degC": "C celsius", "delta_degF": "F fahrenheit", "degR": "R rankine",
+    "Pa": "Pa pascal", "uPa": "uPa", "mPa": "mPa", "hPa": "hPa", "kPa": "kPa", "MPa": "MPa",
+    "bar": "bar bars", "mbar": "mbar", "psi": "psi psid", "atm": "atm", "torr": "torr",
+    "mmHg": "mmHg", "inHg": "inHg", "inch_H2O_39F": "inWC inWG",
+    "W": "W watt watts", "mW": "mW", "kW": "kW kilowatt kilowatts", "MW": "MW", "hp": "hp",
+    "refrigeration_ton": "ton tons TR RT", "Btu_it / h": "Btuh", "kBtu_it / h": "MBH kBtuh",
+    "J": "J", "kJ": "kJ", "MJ": "MJ", "GJ": "GJ", "Wh": "Wh", "kWh": "kWh", "MWh": "MWh",
+    "Btu_it": "Btu", "kBtu_it": "kBtu", "cal_it": "cal", "kcal_it": "kcal",
+    "g": "g", "kg": "kg", "lb": "lb lbm lbs", "lb / h": "lbh lbhr pph",
+    "mol": "mol", "kmol": "kmol", "mol * lb / g": "lbmol",
+    "s": "s sec", "min": "min", "h": "h hr hrs hour hours", "day": "day days",
+    "um": "um", "mm": "mm", "cm": "cm", "dm": "dm", "m": "m", "inch": "in inch inches",
+    "ft": "ft feet", "cm ** 3": "cc mL", "L": "L litre liter litres liters", "gallon": "gal",
+    "gallon / min": "gpm", "L / min": "lpm", "ft ** 3 / min": "cfm", "ft ** 3 / h": "cfh",
+    "ft / min": "fpm", "N": "N", "mN": "mN", "lbf": "lbf", "kgf": "kgf", "dyn": "dyn", "cP": "cP",
+    # pint's revolution is 2 pi; ours is a count.
+    "dimensionless": "rev", "1 / s": "Hz rps", "1 / min": "rpm", "percent": "% pct percent",
+    "kg * K": "kgK kgC", "m * K": "mK", "mol * K": "molK", "kmol * K": "kmolK",
+    "lb * degR": "lbF lbR", "h * degR": "hF hrF",
+}
+# fmt: on
+_SYMBOLS = {
+    symbol: meaning for meaning, symbols in _SPELLINGS.items() for symbol in symbols.split()
+}
+_ABSOLUTE_ZERO = {"K": 0.0, "degR": 0.0, "delta_degC": -273.15, "delta_degF": -459.67}
+
+_FACTOR = re.compile(r"[ *·⋅.()-]*([A-Za-z%]+)(?:\^?(-?[1-4])(?!\d))?[ ()]*")
+_DEGREE = re.compile(r"(?:°|deg(?:rees?)?\.?)[ _]?(?=[cfkr])", re.IGNORECASE)
+_PRESSURE_DATUM = re.compile(
+    r"(.*(?:pa|bar|psi))[ _(-]*(?:(g|gauge|gage)|a|abs|absolute)\)?", re.IGNORECASE
+)
+_NUMBER = re.compile(r"[+-]? ?(?:\d+(?:[ '’]\d{3}(?!\d))*|(?=[.,]\d))[\d.,]*(?:[eE][+-]?\d+)?")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: short, and with control characters escaped."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"
+
+
+def split_number(text: str) -> tuple[str, str]:
+    """The number that starts a text (empty if there is none), and the rest."""
+    text = " ".join(re.sub("[−–‑]", "-", text).split())
+    match = _NUMBER.match(text)
+    return (re.sub("[ '’]", "", match[0]), text[match.end() :].strip()) if match else ("", text)
+
+
+def read_number(number: str, decimal: str) -> float | None:
+    """The value of a number from `split_number` under one decimal mark, if it has one there."""
+    thousands = "," if decimal == "." else "."
+    whole, mark, fraction = number.partition(decimal)
+    if thousands in fraction or (thousands in whole and not _GROUPED[thousands].fullmatch(whole)):
+        return None
+    try:
+        return float(whole.replace(thousands, "") + ("." if mark else "") + fraction)
+    except ValueError:
+        return None
+
+
+def parse_quantity(value: object, dimension: Dimension) -> float:
+    """The SI value of a number with its unit, such as "45 °C" or "250 psig"."""
+    fix = f"Write the {dimension.name} like {dimension.example!r}."
+    if isinstance(value, bool) or not isinstance(value, str | Real):
+        raise InputError(f"{'no value' if value is None else quoted(value)} is given. {fix}")
+    number, unit = split_number(str(value))
+    point, comma = read_number(number, "."), read_number(number, ",")
+    if point is not None and comma is not None and point != comma and "," in number:
+        raise InputError(
+            f"the comma in {quoted(value)} may mark thousands or decimals. "
+            f"Write {f'{point:g} {unit}'.strip()!r} or {f'{comma:g} {unit}'.strip()!r}."
+        )
+    magnitude = comma if point is None else point
+    if magnitude is None:
+        raise InputError(f"{quoted(value)} is not a finite number. {fix}")
+    if not unit and dimension != DIMENSIONLESS:
+        usual = dict.fromkeys([dimension.example.split(" ", 1)[1], dimension.ip_display])
+        options = " or ".join(repr(f"{magnitude:g} {option}") for option in usual)
+        raise InputError(f"{magnitude:g} has no unit. Write it with one, such as {options}.")
+    scale, offset = _conversion(unit, dimension)
+    if not math.isfinite(result := magnitude * scale + offset):
+        raise InputError(f"{quoted(value)} is not a finite number. {fix}")
+    if dimension == TEMPERATURE and result < 0:
+        raise InputError(f"{quoted(value)} is below absolute zero. Check the number and its unit.")
+    return result
+
+
+def format_quantity(si_value: float, dimension: Dimension, unit: str | None = None) -> str:
+    """A value with its unit, to 12 digits, as `parse_quantity` reads it."""
+    unit = dimension.si_display if unit is None else unit
+    scale, offset = _conversion(unit, dimension)
+    value = (si_value - offset) / scale
+    if offset:
+        value = round(value, 10) + 0.0  # the subtraction leaves noise, which shows near zero
+    return f"{value:.12g} {unit}".strip()
+
+
+def to_si(values: ArrayLike, unit: str, dimension: Dimension) -> NDArray[Any]:
+    """Values in `unit`, in SI."""
+    import numpy as np
+
+    scale, offset = _conversion(unit, dimension)
+    return np.asarray(values, dtype=float) * scale + offset
+
+
+def from_si(values: ArrayLike, unit: str, dimension: Dimension) -> NDArray[Any]:
+    """Values in SI, in `unit`."""
+    import numpy as np
+
+    scale, offset = _conversion(unit, dimension)
+    return (np.asarray(values, dtype=float) - offset) / scale
+
+
+def is_unit(text: str, dimension: Dimension | None = None) -> bool:
+    """Whether a text is a unit of this dimension, or by default of any that cyclesim knows."""
+    try:
+        return bool(text) and any(
+            _measure(text)[1] == _measure(candidate.si_unit)[1]
+            for candidate in ([dimension] if dimension else SUFFIXES.values())
+        )
+    except InputError:
+        return False
+
+
+def column_name(stem: str, dimension: Dimension) -> str:
+    """The name of a result column whose values are in `dimension.si_display`."""
+    if dimension == DIMENSIONLESS:
+        return stem
+    dimension = PRESSURE if dimension == PRESSURE_DIFFERENCE else dimension
+    return next(f"{stem}_{suffix}" for suffix, known in SUFFIXES.items() if known == dimension)
+
+
+def column_unit(name: str) -> tuple[str, Dimension, str]:
+    """The stem, dimension and unit of a result column. `drop` or `dp` marks a pressure drop."""
+    suffix = max((end for end in SUFFIXES if name.endswith(f"_{end}")), key=len, default=None)
+    if suffix is None:
+        return name, DIMENSIONLESS, ""
+    stem, dimension = name.removesuffix(f"_{suffix}"), SUFFIXES[suffix]
+    if dimension == PRESSURE and {"drop", "dp"} & set(re.split("[_.]", stem)):
+        dimension = PRESSURE_DIFFERENCE
+    return stem, dimension, "%" if suffix == "pct" else dimension.si_display
+
+
+def convert_column(name: str, values: Any, system: str) -> tuple[str, Any]:
+    """A result column's name and values in a system of units. Electricity stays in W and kWh."""
+    stem, dimension, unit = column_unit(name)
+    target = dimension.display_unit(system)
+    electrical = dimension in (POWER, ENERGY) and ("power" in stem or "electric" in stem)
+    if target == dimension.si_display or electrical:
+        return name, values
+    suffix = "_".join(re.findall(r"\w+", target))
+    return f"{stem}_{suffix}", from_si(to_si(values, unit, dimension), target, dimension)
+
+
+@lru_cache(maxsize=1024)
+def _conversion(unit: str, dimension: Dimension) -> tuple[float, float]:
+    """Scale and offset, such that the SI value is `value * scale + offset`."""
+    if unit == dimension.si_unit:
+        return 1.0, 0.0
+    fix = f"Write the {dimension.name} like {dimension.example!r}."
+    try:
+        scale, dimensionality = _measure(unit)
+    except InputError as error:
+        raise InputError(f"{error.cause} {fix}") from None
+    factors, gauge = _factors(unit)
+    meanings = [meaning for meaning, _ in factors]
+    if dimensionality != _measure(dimension.si_unit)[1] or (
+        dimension == TEMPERATURE and (len(meanings) > 1 or meanings[0] not in _ABSOLUTE_ZERO)
+    ):
+        raise InputError(f"{quoted(unit)} is not a unit of {dimension.name}. {fix}")
+    if meanings in (["mPa"], ["mW"]):
+        symbol = meanings[0][1:]
+        raise InputError(
+            f"a small 'm' in {quoted(unit)} means a thousandth. "
+            f"Write 'M{symbol}' for a million {symbol}, or give the value in {symbol}."
+        )
+    if dimension == TEMPERATURE:
+        return scale, -_ABSOLUTE_ZERO[meanings[0]] * scale
+    return scale, ATMOSPHERE if gauge and dimension == PRESSURE else 0.0
+
+
+@lru_cache(maxsize=1024)
+def _measure(unit: str) -> tuple[float, Any]:
+    """The size of a unit in SI, and its dimensionality."""
+    product = " * ".join(f"({meaning}) ** {power}" for meaning, power in _factors(unit)[0])
+    registry = _registry()
+    base = registry.Quantity(1.0, registry.parse_units(product)).to_base_units()
+    return float(f"{base.magnitude:.15g}"), base.dimensionality
+
+
+def _factors(unit: str) -> tuple[list[tuple[str, int]], bool]:
+    """A unit's factors with their powers, and whether it is gauge. All after a slash divides."""
+    if len(unit) > 40:
+        raise InputError(f"{quoted(unit)} is not a unit.")
+    text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", unit)).strip()
+    text = _DEGREE.sub(" ", text).replace("μ", "u").replace("−", "-").replace("**", "^")
+    datum = _PRESSURE_DATUM.fullmatch(text)
+    numerator, *denominators = (datum[1] if datum else text).split("/")
+    factors = []
+    for sign, part in [(1, numerator), *((-1, part) for part in denominators)]:
+        if sign == 1 and part.strip() in ("", "1", "-"):
+            continue
+        if not part or _FACTOR.sub("", part):
+            raise InputError(f"{quoted(unit)} is not a unit.")
+        factors += [(_meaning(s), sign * int(power or 1)) for s, power in _FACTOR.findall(part)]
+    if len(factors) > 5:
+        raise InputError(f"{quoted(unit)} is not a unit.")
+    return factors, bool(datum and datum[2])
+
+
+def _meaning(symbol: str) -> str:
+    """Letter case is forgiven, except that the first letter tells milli from mega."""
+    matches = [known for known in _SYMBOLS if known.lower() == symbol.lower()]
+    if not matches:
+        raise InputError(f"unknown unit {quoted(symbol)}.{did_you_mean(symbol, _SYMBOLS)}")
+    return _SYMBOLS[max(matches, key=lambda known: (known == symbol, known[0] == symbol[0]))]
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
