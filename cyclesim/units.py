@@ -91,7 +91,7 @@ _SPELLINGS = {
     "bar": "bar bars", "mbar": "mbar", "psi": "psi psid", "atm": "atm", "torr": "torr",
     "mmHg": "mmHg", "inHg": "inHg", "inch_H2O_39F": "inWC inWG",
     "W": "W watt watts", "mW": "mW", "kW": "kW kilowatt kilowatts", "MW": "MW", "hp": "hp",
-    "refrigeration_ton": "ton tons TR RT", "Btu_it / h": "Btuh", "kBtu_it / h": "MBH kBtuh",
+    "12 * kBtu_it / h": "ton tons TR RT", "Btu_it / h": "Btuh", "kBtu_it / h": "MBH kBtuh",
     "J": "J", "kJ": "kJ", "MJ": "MJ", "GJ": "GJ", "Wh": "Wh", "kWh": "kWh", "MWh": "MWh",
     "Btu_it": "Btu", "kBtu_it": "kBtu", "cal_it": "cal", "kcal_it": "kcal",
     "g": "g", "kg": "kg", "lb": "lb lbm lbs", "lb / h": "lbh lbhr pph",
@@ -271,8 +271,7 @@ def _conversion(unit: str, dimension: Dimension) -> tuple[float, float]:
 def _measure(unit: str) -> tuple[float, Any]:
     """The size of a unit in SI, and its dimensionality."""
     product = " * ".join(f"({meaning}) ** {power}" for meaning, power in _factors(unit)[0])
-    registry = _registry()
-    base = registry.Quantity(1.0, registry.parse_units(product)).to_base_units()
+    base = _registry().Quantity(product or "1").to_base_units()
     return float(f"{base.magnitude:.15g}"), base.dimensionality
 
 

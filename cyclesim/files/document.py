@@ -105,7 +105,7 @@ def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
 
 def _assign(tree: Any, path: KeyPath, value: Any) -> None:
     for key in path[:-1]:
-        child = tree[key] if isinstance(tree, list) else tree.get(key)
+        child = tree.get(key) if isinstance(tree, dict) else tree[key]
         inherited = hasattr(tree, "non_merged_items") and key not in dict(tree.non_merged_items())
         if child is None:
             tree[key] = {}
@@ -180,12 +180,12 @@ def _syntax_error(error: Exception, text: str, file: Path) -> InputError:
     source = text.split("\n")[line]
     if "\t" in source:
         return InputError("YAML does not allow a tab here. Use spaces.", file, line + 1)
-    if opening and ("flow" in context or "quoted" in context):
+    if "escape" in problem:
+        fix = "Put a path with backslashes in single quotes."
+    elif opening and ("flow" in context or "quoted" in context):
         line, fix = opening.line, "Check the commas, and close the bracket or quote opened here."
     elif opening and "simple key" in context:
         line, fix = opening.line, "Write 'key: value', with a space after the colon."
-    elif "escape" in problem:
-        fix = "Put a path with backslashes in single quotes."
     else:
         fix = (
             "Check the indentation and the space after each colon, here and on the line above, "

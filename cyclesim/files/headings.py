@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cyclesim import units
 
-_BRACKETED = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))")
+_BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
 _SEPARATED = re.compile(r"(.+?)(?:\s*[/,]\s*|\s+in\s+)(.+)")
 _NO_UNIT = ("", "-", "–", "—", "1")
 # As the end of a name these are usually subscripts: T_in, eta_s, p_min.

@@ -225,8 +225,8 @@ def _without_echoes(faults: list[_Fault]) -> Iterator[_Fault]:
         # A union reports each of its other branches as a wrong type, and a list counts as too
         # short once its faulty items are taken out.
         wrong_branch = fault.kind.endswith("_type") and fault.path in explained
-        emptied = fault.kind.endswith(("_type", "too_short")) and fault.path in parents
-        if not (wrong_branch or emptied or (fault.kind == "missing" and fault.path in misspelt)):
+        replaced = fault.kind == "missing" and fault.path in misspelt
+        if not (wrong_branch or replaced or fault.path in parents):
             yield fault
 
 
@@ -270,4 +270,6 @@ def _not_a_choice(given: object, choices: str) -> str:
 def _described(value: object) -> str:
     if value is None:
         return "an empty value"
-    return {dict: "a section", list: "a list"}.get(type(value)) or quoted(value)
+    if isinstance(value, dict):
+        return "a section"
+    return "a list" if isinstance(value, list) else quoted(value)

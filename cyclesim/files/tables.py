@@ -128,7 +128,7 @@ class Table:
                 sizes = [units.to_si([0, 1], unit, dimension) for unit in (fitting, in_row)]
             except InputError as error:
                 raise self.error(None, column, error.cause) from None
-            if not np.allclose(*sizes, rtol=1e-9, atol=0):
+            if not np.allclose(sizes[0], sizes[1], rtol=1e-9, atol=0):
                 cause = f"the heading says {quoted(fitting)} and the units row {quoted(in_row)}."
                 raise self.error(None, column, f"{cause} Make them agree.")
         # A unit that does not fit is passed on to be refused, but eta_m is no length.
@@ -198,7 +198,7 @@ def _header_index(rows: list[Row], file: Path) -> int:
     for index in wide[1:]:
         above, row = rows[best], rows[index]
         if _has_number(row):
-            if not _has_number(above):
+            if not _has_number(above) and _filled(above) > max(map(_filled, rows)) / 2:
                 break
         elif _filled(row) > _filled(above) or (index == best + 1 and _is_note(above, row)):
             if _is_units_row(row, rows[index + 1 : index + 20]):

@@ -1,0 +1,164 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl import Workbook
+
+from cyclesim import units
+from cyclesim.errors import InputError
+from cyclesim.files.tables import read_grid, read_table
+
+CLEAN = "fluid,T [°C],p_kPa,cop\nR32,-8.3,612.5,2.41\nR22,7,1012,\n"
+FORMS = {
+    "clean": CLEAN,
+    "tabs": CLEAN.replace(",", "\t"),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "declared delimiter": "sep=|\n" + CLEAN.replace(",", "|"),
+    "title": "Rig 2, March\nDate:,2024\n\n" + CLEAN,
+    "citation": '# Smith, Jones, Kim, "Tests, 1990\n' + CLEAN + "# end\n",
+    "empty rows and columns": "".join(f",{line},\n,,,,,\n" for line in CLEAN.splitlines()),
+    "joined logs": CLEAN.replace("R22", "fluid,T [°C],p_kPa,cop\nR22"),
+    "units row": "Fluid,T,P,COP\n,[K],bar,-\nR32,264.85,6.125,2.41\nR22,280.15,10.12,n/a\n",
+    "gauge": "fluid,T (F),p / barg,cop\nR32,17.06,5.11175,2.41\nR22,44.6,9.10675,-999.0\n",
+    "upper case": CLEAN.replace("T [°C],p_kPa,cop", "T_DEGC,P_KPA,COP"),
+    "units in cells": "fluid,T,p,cop\nR32,−8.3 °C,612.5 kPa,241 %\nR22,7C,10.12 bar,-\n",
+    "thousands": CLEAN.replace("1012", '"1,012"'),
+    "padded": 'fluid , T [°C] , p_kPa , cop\n "R32" , -8.3 , 612.5 , 2.41\nR22 , 7 , 1012\n',
+    "aligned": "fluid  T [°C]  p_kPa  cop\nR32    -8.3    612.5  2.41\nR22    7       1012   -\n",
+}
+
+
+@pytest.fixture(scope="module")
+def save(tmp_path_factory):
+    path = tmp_path_factory.mktemp("tables") / "lab.csv"
+
+    def write(text):
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return write
+
+
+def save_workbook(path, **sheets):
+    book = Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return book
+
+
+def assert_reads_as_clean(table):
+    assert table.texts("fluid") == ["R32", "R22"]
+    np.testing.assert_allclose(table.numbers("T", units.TEMPERATURE), [264.85, 280.15])
+    np.testing.assert_allclose(table.numbers("p", units.PRESSURE), [612.5e3, 1012e3])
+    np.testing.assert_allclose(table.numbers("cop"), [2.41, np.nan])
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_reads_as_the_clean_one(save, form):
+    assert_reads_as_clean(read_table(save(FORMS[form]), missing=[-999]))
+
+
+def test_lines_count_comments_blanks_and_cells_of_several_lines(save):
+    table = read_table(save('# note\na,b\n\n"x\ny",1\nz,2\n'))
+    assert (len(table), table.lines, table.columns) == (2, [4, 6], ["a", "b"])
+
+
+@pytest.mark.parametrize(
+    ("heading", "name", "unit"),
+    [
+        ("T_dis_F", "t dis", "F"),
+        ("m_dot_lb_h", "m_dot", "lb/h"),
+        ("capacity_Btu_h", "Capacity", "Btu/h"),
+        ("s_kJ_kgK", "s", "kJ/kgK"),
+        ("cp [kJ/(kg K)]", "cp", "kJ/(kg K)"),
+        ("UA (Btu/(h F))", "UA", "Btu/(h F)"),
+        ("p (suction) (bar)", "p suction", "bar"),
+        ("mu_uPa_s", "mu", "uPa s"),
+        ("eta_pct", "eta", "%"),
+        ("T_w_in_C", "T_w_in", "C"),
+        ("Q_h_W", "Q_h", "W"),
+        ("T_in", "T in", None),
+        ("T_c", "Tc", None),
+        ("eta_s", "eta_s", None),
+        ("COP (heating)", "cop_heating", None),
+    ],
+)
+def test_headings(save, heading, name, unit):
+    table = read_table(save(f"run,{heading}\n1,2\n"))
+    assert (table.find("absent", name), table.unit(heading)) == (heading, unit)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "message"),
+    [
+        ("a,p\nx,1\n", 1, "column 'p': the pressure has no unit"),
+        ("a,p [kg]\nx,1\n", 1, "not a unit of pressure"),
+        ("a,p_kPa\n,bar\nx,1\n", 1, "the heading says 'kPa' and the units row 'bar'"),
+        ("a,p_kPa\nx,1\ny,1O\n", 3, "column 'p_kPa': '1O'"),
+        ("a,p_kPa\nx,1\ny,-999\n", 3, "'missing'"),
+        ('a,p_kPa\nx,"1,234"\n', 2, "1.234 or 1234"),
+        ("a;p_kPa\nx;1.234\n", 2, "1.234 or 1234"),
+        ("a,p_kPa\nx,1,5\ny,2,5\n", 2, "3 cells"),
+        ('a,p_kPa\n"x,1\ny,2\n', 2, "quotation"),
+        ("a,b,p_kPa\nx,1,2\nEnd of log\n", 3, "stands alone"),
+        ("p_kPa,p_kPa\n1,2\n", 1, "two columns"),
+        ("p_kPa,p_bar\n1,2\n", 1, "may mean the column"),
+        ("a,b\n1,2\n", 1, "no column 'p'"),
+        ("1,2\n3,4\n", 1, "no header"),
+        ("a,p_kPa\n", 1, "no rows"),
+    ],
+)
+def test_faults(save, text, line, message):
+    with pytest.raises(InputError, match=message) as caught:
+        read_table(save(text)).numbers("p", units.PRESSURE)
+    assert caught.value.line == line
+
+
+def test_a_stated_decimal_mark_settles_the_doubt(save):
+    path = save("a;b\nx;1.234\n")
+    assert [read_table(path, decimal=mark).numbers("b")[0] for mark in ".,"] == [1.234, 1234]
+
+
+def test_rows_of_text_under_the_header_are_data(save):
+    table = read_table(save("fluid,note,cop\nR32,C,n/a\nR22,ok,3\n"))
+    assert table.texts("fluid") == ["R32", "R22"]
+
+
+def test_workbooks(tmp_path):
+    path = tmp_path / "lab.xlsx"
+    rows = [["Rig 2"], [], ["fluid", "T [°C]", "p_kPa", "cop [%]"], ["R32", -8.3, "612,5", 2.41]]
+    book = save_workbook(path, notes=[["see data"]], data=[*rows, ["R22", 7, 1012, "#N/A"]])
+    book["data"]["D4"].number_format = "0%"
+    book.save(path)
+    assert_reads_as_clean(read_table(path))
+
+    save_workbook(path, one=rows, two=[["a", "b"], [1, "=A2*2"]])
+    with pytest.raises(InputError, match="which sheet"):
+        read_table(path)
+    with pytest.raises(InputError, match="B2 has no stored result"):
+        read_table(path, sheet="Two")
+    path.write_bytes(path.read_bytes()[:500])
+    with pytest.raises(InputError, match="not a readable"):
+        read_table(path)
+
+
+@pytest.mark.parametrize("text", ["1,5;-2e-3\n\n3;4\n", "1.5 -2E-03\n\n3 4\n"])
+def test_a_grid_needs_no_header(save, text):
+    grid = read_grid(save(text))
+    assert [[grid.number(i, j) for j in (0, 1)] for i in (0, 1)] == [[1.5, -0.002], [3, 4]]
+    assert grid.lines == [1, 3]
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=300)
+@given(pieces=st.lists(st.sampled_from([*'a1.,;\t\n\n"#- _[]/%', "kPa", "1e999"]), max_size=20))
+def test_any_text_is_a_table_or_a_message(save, pieces):
+    path = save("".join(pieces))
+    try:
+        table = read_table(path)
+        for column in table.columns:
+            assert len(table.numbers(column, units.PRESSURE)) == len(table)
+    except InputError as error:
+        assert error.file == path
