@@ -112,6 +112,8 @@ _SYMBOLS = {
 }
 _ABSOLUTE_ZERO = {"K": 0.0, "degR": 0.0, "delta_degC": -273.15, "delta_degF": -459.67}
 
+# Dashes, and the full-width forms that East Asian keyboards type.
+_TO_ASCII = dict.fromkeys(map(ord, "−–‑"), ord("-")) | {c + 0xFEE0: c for c in range(0x21, 0x7F)}
 _FACTOR = re.compile(r"[ *·⋅.()-]*([A-Za-z%]+)(?:\^?(-?[1-4])(?!\d))?[ ()]*")
 _DEGREE = re.compile(r"(?:°|deg(?:rees?)?\.?)[ _]?(?=[cfkr])", re.IGNORECASE)
 _PRESSURE_DATUM = re.compile(
@@ -129,7 +131,7 @@ def quoted(value: object) -> str:
 
 def split_number(text: str) -> tuple[str, str]:
     """The number that starts a text (empty if there is none), and the rest."""
-    text = " ".join(re.sub("[−–‑]", "-", text).split())
+    text = " ".join(text.translate(_TO_ASCII).split())
     match = _NUMBER.match(text)
     return (re.sub("[ '’]", "", match[0]), text[match.end() :].strip()) if match else ("", text)
 

@@ -17,7 +17,7 @@ DIMENSIONS = [value for value in vars(u).values() if isinstance(value, u.Dimensi
 
 SPELLINGS = [
     (u.TEMPERATURE, 318.15, "45 °C|45C|45 degC|45 ℃|113 F|113℉|45 deg C|45 ºc|318.15 K|572.67 R"),
-    (u.TEMPERATURE, 264.85, "−8.3\xa0°C|-8,3 C|– 8.3 degrees Celsius"),
+    (u.TEMPERATURE, 264.85, "−8.3\xa0°C|-8,3 C|－８．３℃|– 8.3 degrees Celsius"),
     (u.TEMPERATURE_DIFFERENCE, 5, "9 F|5 °C|5K|9 degR"),
     (u.PRESSURE, 250 * PSI + 101325, "250 psig|250 PSIG|250 psi (g)|250 psi gauge"),
     (u.PRESSURE, 250 * PSI, "250 psia|250 psi|250 lbf/in2"),

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections import Counter
@@ -55,7 +56,9 @@ def read_rows(path: Path, sheet: str | None, encoding: str | None) -> tuple[list
 
 
 def _clean(text: str) -> str:
-    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return text.strip()
 
 
 def _text_rows(text: str, path: Path) -> tuple[list[Row], str | None]:
@@ -80,7 +83,7 @@ def _text_rows(text: str, path: Path) -> tuple[list[Row], str | None]:
 
     # A strict reader refuses the space in `"a" ,b`, which is only padding.
     padding = re.compile(rf'(?<=[^"{delimiter}]") +(?=[{delimiter}]|$)')
-    source = (padding.sub("", line) + "\n" for line in lines)
+    source = ((padding.sub("", line) if '" ' in line else line) + "\n" for line in lines)
     reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, start = [], skipped + 1
     try:

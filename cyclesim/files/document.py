@@ -72,7 +72,7 @@ def load_document(source: str | Path | Mapping[str, Any]) -> Document:
         return Document(_plain(source))
     if not isinstance(source, str | Path):
         raise InputError(f"expected a file's path or a dict, not {quoted(source)}.")
-    return _parse(read_text(source, max_bytes=MAX_BYTES), Path(source))
+    return _parse(_read(source), Path(source))
 
 
 def dump_yaml(data: Any) -> str:
@@ -82,7 +82,7 @@ def dump_yaml(data: Any) -> str:
 
 def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
     """A file's text with some values set, and its comments kept. The file is not written."""
-    text = read_text(path, max_bytes=MAX_BYTES)
+    text = _read(path)
     document = _parse(text, Path(path))
     expected = _plain(document.data)
     for key_path, value in changes.items():
@@ -101,6 +101,11 @@ def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
     except (YAMLError, ValueError, LookupError, TypeError):
         pass
     return _dump(expected)  # where the layout cannot be kept, right values matter more
+
+
+def _read(path: str | Path) -> str:
+    # Text pasted from the web has non-breaking spaces where YAML needs plain ones.
+    return read_text(path, max_bytes=MAX_BYTES).replace("\xa0", " ")
 
 
 def _assign(tree: Any, path: KeyPath, value: Any) -> None:
@@ -260,8 +265,8 @@ class _Builder:
             if not isinstance(event, events.ScalarEvent) or event.tag is not None:
                 raise self.error(event, "a key must be plain text, with no brackets, tag or alias.")
             key, place = event.value, (*path, event.value)
-            if key.startswith(("\xa0", "\u3000")):
-                raise self.error(event, "the indentation holds a non-breaking space. Retype it.")
+            if key.startswith("\u3000"):
+                raise self.error(event, "the indentation holds a full-width space. Retype it.")
             if key in result:
                 cause = f"duplicate key {quoted(key)}, first given on line {self.lines[place]}."
                 raise self.error(event, f"{cause} Keep one of them.")

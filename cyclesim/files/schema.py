@@ -2,6 +2,7 @@
 
 import operator
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Any, NamedTuple, TypeVar, get_args
@@ -115,7 +116,7 @@ def _text(value: object) -> str:
         raise InputError(f"expected text, not {_described(value)}. Put the text in quotes.")
     if control := _UNPRINTABLE.search(text := str(value).strip()):
         raise InputError(f"the text holds the control character {control[0]!r}. Remove it.")
-    return text
+    return unicodedata.normalize("NFC", text)  # macOS may store accents and Korean in pieces
 
 
 Text = Annotated[str, BeforeValidator(_text)]

@@ -1,5 +1,6 @@
 """The one reader of users' tables: it finds the header, and gives columns as text or in SI."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -16,6 +17,8 @@ from cyclesim.units import DIMENSIONLESS, Dimension, quoted
 __all__ = ["Grid", "Table", "read_grid", "read_table"]
 
 _HEADER_SEARCH_ROWS = 100
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|average|avg|mean|합계|평균):?", re.IGNORECASE)
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 class Table:
@@ -64,7 +67,12 @@ class Table:
     def texts(self, column: str) -> list[str]:
         """A column's cells, trimmed; empty where a value is missing."""
         position = self._positions[self._heading(column)]
-        return [str(self._grid.text(row, position)) for row in range(len(self))]
+        texts = [str(self._grid.text(row, position)) for row in range(len(self))]
+        for row, text in enumerate(texts):
+            if control := _CONTROL.search(text):
+                cause = f"the text holds the control character {control[0]!r}. Remove it."
+                raise self.error(row, column, cause)
+        return texts
 
     def numbers(
         self, column: str, dimension: Dimension = DIMENSIONLESS, unit: str | None = None
@@ -154,6 +162,12 @@ def read_table(
     body = [row for row in body if row.cells not in repeats and not _is_comment(row, header)]
     if not body:
         raise InputError("there are no rows under the header.", file, header.line)
+    _check_rows(body, header, file)
+    return Table(Grid(file, body, delimiter, missing, decimal), header, unit_row.cells)
+
+
+def _check_rows(body: list[Row], header: Row, file: Path) -> None:
+    """Refuse the rows that would be misread as data."""
     for row in body:
         if len(row.cells) > len(header.cells):
             raise InputError(
@@ -166,7 +180,9 @@ def read_table(
         if len(row.cells) == 1 and _filled(header) > 2:
             cause = f"{quoted(row.cells[0])} stands alone in its row. If it is a note, start it"
             raise InputError(f"{cause} with '#'; otherwise complete the row.", file, row.line)
-    return Table(Grid(file, body, delimiter, missing, decimal), header, unit_row.cells)
+    if _SUMMARY.fullmatch(label := next(filter(None, body[-1].cells))):
+        cause = f"the row {quoted(label)} sums up the others, and is not data. Delete or rename it."
+        raise InputError(cause, file, body[-1].line)
 
 
 def _names(heading: str) -> list[str]:

@@ -37,6 +37,10 @@ def test_errors_name_the_line_of_the_nearest_ancestor(save):
     assert document.folder == path.parent
 
 
+def test_non_breaking_spaces_are_spaces(save):
+    assert load_document(save("a:\n\xa0\xa0b:\xa01\n")).data == {"a": {"b": 1}}
+
+
 def test_merge_keys(save):
     data = load_document(save("a: &a {x: 1, y: 2}\nb: {y: 3, <<: *a}\n")).data
     assert data["b"] == {"x": 1, "y": 3}

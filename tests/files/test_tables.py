@@ -104,6 +104,7 @@ def test_headings(save, heading, name, unit):
         ("a,p_kPa\nx,1,5\ny,2,5\n", 2, "3 cells"),
         ('a,p_kPa\n"x,1\ny,2\n', 2, "quotation"),
         ("a,b,p_kPa\nx,1,2\nEnd of log\n", 3, "stands alone"),
+        ("a,p_kPa\nx,1\nTotal,1\n", 3, "sums up the others"),
         ("p_kPa,p_kPa\n1,2\n", 1, "two columns"),
         ("p_kPa,p_bar\n1,2\n", 1, "may mean the column"),
         ("a,b\n1,2\n", 1, "no column 'p'"),
@@ -125,6 +126,11 @@ def test_a_stated_decimal_mark_settles_the_doubt(save):
 def test_rows_of_text_under_the_header_are_data(save):
     table = read_table(save("fluid,note,cop\nR32,C,n/a\nR22,ok,3\n"))
     assert table.texts("fluid") == ["R32", "R22"]
+
+
+def test_terminal_codes_are_not_text(save):
+    with pytest.raises(InputError, match=r"line 2.*control character"):
+        read_table(save("fluid,cop\n\x1b[32mR32,3\n")).texts("fluid")
 
 
 def test_workbooks(tmp_path):
