@@ -22,7 +22,6 @@ SHAH_MASS_FLUX = (11.0, 211.0)
 SHAH_REDUCED_PRESSURE = (0.002, 0.44)
 SHAH_MAX_QUALITY = 0.99
 THOME_MASS_TRANSFER = 3e-4  # m/s
-THOME_MAX_GLIDE = 30.0  # K
 
 
 class Phase(NamedTuple):
@@ -78,12 +77,12 @@ def pool_boiling(heat_flux: Values, reduced_pressure: Values, molar_mass: Values
 def blend_pool_boiling(
     ideal: Values, heat_flux: Values, glide: Values, liquid_rho: Values, latent_heat: Values
 ) -> Values:
-    """The nucleate coefficient of a blend, from the `ideal` one of a pure fluid (Thome 1989).
+    """A blend's nucleate coefficient, from the `ideal` one of a pure fluid (Thome and Shakir 1987).
 
         1/h = 1/h_ideal + (glide/q) (1 - exp(-q / (rho_l h_lv beta))),    beta = 0.0003 m/s
 
     The liquid around a bubble loses its volatile part and so boils hotter. `glide` is the dew point
-    less the bubble point, up to 30 K; `latent_heat` is in J/kg.
+    less the bubble point, in K; `latent_heat` is in J/kg.
     """
     flux = np.maximum(np.abs(heat_flux), 1e-9)
     depletion = -np.expm1(-flux / (THOME_MASS_TRANSFER * liquid_rho * latent_heat))
@@ -105,7 +104,8 @@ def flow_boiling(
         F = (1 + x Pr_l (rho_l/rho_v - 1))^0.35,    S = 1 / (1 + 0.055 F^0.1 Re_lo^0.16)
 
     `nucleate` comes from `pool_boiling`. For a blend, pass it through `blend_pool_boiling`, and
-    give the `glide_resistance`, which stands in series with the convective part F h_lo alone.
+    give the `glide_resistance`, which stands in series with the convective part F h_lo alone
+    (Shah 2015).
     """
     reynolds = mass_flux * diameter / liquid.viscosity
     enhancement = (1 + quality * liquid.prandtl * (liquid.rho / vapour.rho - 1)) ** 0.35
