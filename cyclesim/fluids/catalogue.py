@@ -1,0 +1,101 @@
+"""The names of the bundled fluids and blends, and their environmental and safety facts."""
+
+import csv
+import functools
+import re
+import tomllib
+import unicodedata
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cyclesim.errors import InputError, did_you_mean
+
+DATA = Path(__file__).parent / "data"
+GWP_REPORTS = ("AR4", "AR5", "AR6")
+
+
+class Facts(NamedTuple):
+    """What is known of a pure fluid apart from its equation of state. None means not known."""
+
+    other_names: tuple[str, ...]
+    gwp: dict[str, float | None]  # over 100 years, by IPCC report
+    odp: float | None
+
+
+@functools.cache
+def read_rows(name: str) -> list[dict[str, str]]:
+    with (DATA / name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(line for line in file if not line.startswith("#")))
+
+
+@functools.cache
+def read_toml(name: str) -> dict[str, Any]:
+    return tomllib.loads((DATA / name).read_text(encoding="utf-8"))
+
+
+@functools.cache
+def pure_fluids() -> dict[str, Facts]:
+    def number(text: str) -> float | None:
+        return float(text) if text else None
+
+    return {
+        row["name"]: Facts(
+            (*row["other_names"].split(";"), row["cas"]),
+            {report: number(row[report]) for report in GWP_REPORTS},
+            number(row["odp"]),
+        )
+        for row in read_rows("catalogue.csv")
+    }
+
+
+@functools.cache
+def blends() -> dict[str, dict[str, float]]:
+    """Each named blend's composition, in per cent by mass."""
+    return {
+        row["blend"]: dict(
+            zip(
+                row["components"].split(";"),
+                map(float, row["mass_percent"].split(";")),
+                strict=True,
+            )
+        )
+        for row in read_rows("blends.csv")
+    }
+
+
+@functools.cache
+def safety_classes() -> dict[str, str]:
+    """ASHRAE 34 classes. They are assigned, never computed, so many fluids have none here."""
+    return {row["name"]: row["class"] for row in read_rows("safety_classes.csv")}
+
+
+def citation(keys: str) -> str:
+    citations = {row["key"]: row["citation"] for row in read_rows("sources.csv")}
+    return "; ".join(citations[key] for key in keys.split(","))
+
+
+def name_key(name: str) -> str:
+    """A name without what engineers write in different ways: case, dashes, brackets, HFC for R."""
+    key = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+    return re.sub(r"^(?:hcfo|hcfc|hfo|hfc|cfc|pfc|hc)?(?=[ce]?\d)", "r", key)
+
+
+@functools.cache
+def _names() -> dict[str, str]:
+    others = {other: name for name, facts in pure_fluids().items() for other in facts.other_names}
+    return others | {"R507": "R507A"} | {name: name for name in (*pure_fluids(), *blends())}
+
+
+@functools.cache
+def _names_by_key() -> dict[str, str]:
+    return {name_key(spelling): name for spelling, name in _names().items()}
+
+
+def find_name(name: str, own_names: tuple[str, ...] = ()) -> str:
+    """The standard name of a fluid or blend, or the matching one of a user's own."""
+    key = name_key(name)
+    found = next((own for own in own_names if name_key(own) == key), _names_by_key().get(key))
+    if found is None:
+        hint = did_you_mean(re.sub(r"^([Rr])[- ]", r"\1", name), [*_names(), *own_names])
+        raise InputError(f"unknown fluid {name[:60]!r}.{hint} `cyclesim fluids` lists them all.")
+    return found
