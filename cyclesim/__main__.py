@@ -1,0 +1,3 @@
+from cyclesim.cli import main
+
+main(prog_name="cyclesim")

@@ -1,0 +1,45 @@
+"""The look that all plots share. They are plain Figures, so no window or global state is used."""
+
+import io
+import warnings
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# The Okabe-Ito palette, which colour-blind readers can tell apart, without its pale yellow.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = ("o", "s", "^", "D", "v", "P")
+GREY = "#6b6b6b"
+
+
+def series_style(index: int) -> dict[str, str]:
+    """A colour and a marker; no two of the first 42 series share both."""
+    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (7.0, 4.6), **sharing: bool
+) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=size, layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)  # type: ignore[call-overload]
+    for panel in axes:
+        panel.grid(color="#e3e3e3", linewidth=0.7)
+        panel.set_axisbelow(True)
+        panel.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def plain(text: object) -> str:
+    """A user's text as a plot label: no mathtext, and no leading _, which hides a legend entry."""
+    escaped = str(text).replace("$", r"\$")
+    return f" {escaped}" if escaped.startswith("_") else escaped
+
+
+def image_bytes(figure: Figure, kind: str = "png") -> bytes:
+    stream = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(
+            stream, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None
+        )
+    return stream.getvalue()
