@@ -17,6 +17,12 @@ from cyclesim.fluids.composition import checked_fractions
 from cyclesim.fluids.medium import INPUT_PAIRS, REFERENCE_STATES, Medium
 from cyclesim.fluids.state import State
 from cyclesim.fluids.system import find_system
+from cyclesim.fluids.transport import (
+    TRANSPORT_MODELS,
+    check_transport,
+    transport_notes,
+    transport_sources,
+)
 
 if TYPE_CHECKING:
     from cyclesim.fluids.fluid_file import Definitions
@@ -50,6 +56,7 @@ class Fluid:
     basis: whether the fractions are by "mass" or by "mole".
     files: fluid files, with further fluids or with pair parameters that override ours.
     reference: "IIR", "ASHRAE" or "NBP", for the zero of enthalpy and entropy.
+    transport: "default", or "park1992" for that paper's correlations of a few pure fluids.
     """
 
     def __init__(
@@ -60,7 +67,9 @@ class Fluid:
         basis: str = "mass",
         files: Sequence[str | Path | Mapping[str, Any]] | str | Path = (),
         reference: str | None = None,
+        transport: str = "default",
     ) -> None:
+        _check_choice("transport", transport, TRANSPORT_MODELS)
         _check_choice("basis", basis, ("mass", "mole"))
         reference = reference and str(reference).upper()
         _check_choice("reference", reference or "IIR", tuple(REFERENCE_STATES))
@@ -79,7 +88,8 @@ class Fluid:
             moles = shares / system.molar_masses
             shares = moles / moles.sum(axis=-1, keepdims=True)
         self._system, self._reference = system, reference
-        self._medium = Medium.of(system, shares, reference)
+        self._medium = replace(Medium.of(system, shares, reference), transport=transport)
+        check_transport(self._medium)
 
     def __repr__(self) -> str:
         return f"<Fluid {self.name}, eos {self.eos}>"
@@ -184,6 +194,16 @@ class Fluid:
     def notes(self) -> tuple[str, ...]:
         """What in the model is estimated; empty if nothing is."""
         return self._system.notes
+
+    @property
+    def transport_sources(self) -> dict[str, str]:
+        """Where each component's viscosity, conductivity and surface tension come from."""
+        return transport_sources(self._medium)
+
+    @property
+    def transport_notes(self) -> tuple[str, ...]:
+        """Which transport properties are estimated; empty if none are."""
+        return transport_notes(self._medium)
 
     def gwp(self, report: str = "AR6") -> Any:
         """The 100-year GWP by "AR4", "AR5" or "AR6"; NaN if the report lacks a component."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +16,14 @@ if TYPE_CHECKING:
     from cyclesim.fluids.medium import Medium
 
 _STATUS_NAMES = np.array([status.name.lower() for status in Status])
+
+
+@functools.cache
+def _transport() -> ModuleType:
+    """Imported on first use, since fitting its parameters takes states in turn."""
+    from cyclesim.fluids import transport
+
+    return transport
 
 
 class State:
@@ -107,6 +116,26 @@ class State:
         """The isothermal bulk modulus rho (dp/drho), Pa."""
         return self._single_phase["bulk_modulus"][()]
 
+    @property
+    def viscosity(self) -> Any:
+        """Dynamic viscosity, Pa s."""
+        return self._viscosity_and_conductivity[0]
+
+    @property
+    def conductivity(self) -> Any:
+        """Thermal conductivity, W/(m K)."""
+        return self._viscosity_and_conductivity[1]
+
+    @property
+    def prandtl(self) -> Any:
+        """The Prandtl number, cp viscosity / conductivity."""
+        return self.cp * self.viscosity / self.conductivity
+
+    @functools.cached_property
+    def surface_tension(self) -> Any:
+        """N/m, between the phases of a saturated or two-phase state; NaN in any other."""
+        return _transport().surface_tension(self)[()]
+
     @functools.cached_property
     def liquid(self) -> State:
         """The saturated liquid of a two-phase state; NaN outside the two-phase region."""
@@ -162,6 +191,10 @@ class State:
     def _single_phase(self) -> Array:
         mixed = (self.q > 0) & (self.q < 1)
         return self._evaluate(self._fractions, np.where(mixed, np.nan, self.rho))
+
+    @functools.cached_property
+    def _viscosity_and_conductivity(self) -> Array:
+        return _transport().viscosity_and_conductivity(self)
 
     def _saturated_phase(self, side: int) -> State:
         medium, exists = self._medium, self.q >= 0
