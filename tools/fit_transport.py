@@ -15,14 +15,13 @@ import numpy as np
 from cyclesim.fluids.catalogue import DATA, pure_fluids
 from cyclesim.fluids.substances import bundled
 from cyclesim.fluids.transport_parameters import (
-    COLDEST_FIT,
     SATURATED_LIQUID,
     Grid,
     corresponding_values,
     similar_fluids,
 )
 from cyclesim.transport.fitting import Values, fit
-from cyclesim.transport.parameters import LIMITS, SERIES
+from cyclesim.transport.parameters import FITTED, SERIES
 from tools.transport_oracles import (
     PROPERTIES,
     REFPROP_FITS,
@@ -57,7 +56,9 @@ def from_refprop_fits(substance, quantity, grid, known):
 
 
 def fit_fluid(substance, known):
-    name, grid = substance.name, Grid.of(substance, COLDEST_FIT)
+    # Colder than this, viscosity climbs so steeply that it would spoil the rest of the fit.
+    coldest = min(0.5 * substance.record["T_critical"], 220.0)
+    name, grid = substance.name, Grid.of(substance, coldest)
     samples, values = grid.sample(substance), []
     for quantity in PROPERTIES:
         if not coolprop_source(name, quantity):
@@ -87,13 +88,13 @@ def main():
     with (DATA / "transport.csv").open("w", encoding="utf-8", newline="") as file:
         file.write(HEADER)
         table = csv.writer(file, lineterminator="\n")
-        table.writerow(["fluid", *LIMITS, *SERIES, "fitted_to"])
+        table.writerow(["fluid", *FITTED, *SERIES, "fitted_to"])
         for substance in substances:
             if (name := substance.name) in in_coolprop or has_refprop_fits(name):
                 fluid = (
                     in_coolprop[name] if name in in_coolprop else fit_fluid(substance, in_coolprop)
                 )
-                cells = [np.atleast_1d(fluid[key]) for key in (*LIMITS, *SERIES)]
+                cells = [np.atleast_1d(fluid[key]) for key in (*FITTED, *SERIES)]
                 numbers = [" ".join(f"{value:.7g}" for value in cell) for cell in cells]
                 table.writerow([name, *numbers, fitted_to(name)])
 

@@ -9,6 +9,7 @@ import numpy as np
 from CoolProp.CoolProp import get_fluid_param_string
 
 from cyclesim.fluids.catalogue import read_rows
+from tools.write_fluid_data import coolprop_name
 
 PROPERTIES = ("viscosity", "conductivity", "surface_tension")
 REFPROP_FITS = "the fits to REFPROP in thermo 0.6"
@@ -18,10 +19,6 @@ POOR_IN_COOLPROP = {
     "viscosity": ("R11", "R22", "R124", "R143a", "R152a", "R601", "R601a", "R1150"),
     "conductivity": ("R22", "R116", "R124", "R218"),
 }
-
-
-def coolprop_name(name):
-    return {"R1224yd(Z)": "R1224YDZ"}.get(name, name)
 
 
 @functools.cache

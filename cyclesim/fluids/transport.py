@@ -12,7 +12,7 @@ from cyclesim.errors import InputError
 from cyclesim.fluids.medium import Medium
 from cyclesim.fluids.state import State
 from cyclesim.fluids.system import System
-from cyclesim.fluids.transport_parameters import transport_of
+from cyclesim.fluids.transport_parameters import HIGHEST_PRESSURE, transport_of
 from cyclesim.transport.entropy_scaling import fill_transport
 from cyclesim.transport.parameters import LIMITS, PARAMETERS
 from cyclesim.transport.surface_tension import fill_surface_tension
@@ -122,9 +122,12 @@ def _phase_outside(state: State) -> Array:
     if medium.transport == "park1992":
         return _by_park(state)[1]
     packed, model = _packed(medium.systems), medium.member("model")
-    T_min, T_max, entropy_max = ((state._fractions * packed[k][model]).sum(-1) for k in LIMITS)
+    T_min, T_max, entropy_max, p_critical = (
+        (state._fractions * packed[name][model]).sum(axis=-1) for name in (*LIMITS, "p_critical")
+    )
     entropy = -state._single_phase["residual_entropy"]
-    return (T_min - 0.01 > state.T) | (T_max + 0.01 < state.T) | (entropy > 1.001 * entropy_max)
+    too_dense = (entropy > 1.001 * entropy_max) | (state.p > HIGHEST_PRESSURE * p_critical)
+    return (T_min - 0.01 > state.T) | (T_max + 0.01 < state.T) | too_dense
 
 
 def _by_park(state: State) -> tuple[Array, Array]:

@@ -17,18 +17,24 @@ from cyclesim.fluids.medium import Medium
 from cyclesim.fluids.substances import Substance, bundled
 from cyclesim.fluids.system import System
 from cyclesim.transport.fitting import Samples, Values, evaluate, fit, new_parameters
-from cyclesim.transport.parameters import LIMITS, SERIES
+from cyclesim.transport.parameters import FITTED, SERIES
 
-COLDEST_FIT = 0.4  # times Tc
-COLDEST_ESTIMATE = 0.55  # times Tc; most fluids are still liquid there
+_COLDEST_ESTIMATE = 0.55  # times Tc; most fluids are still liquid there
 _SIMILAR_FLUIDS = 4
 
 # A row of `Grid` for each temperature: the pressure as a multiple of the vapour pressure or of the
 # critical pressure, and the weight in a fit. Cycles live near saturation, so that counts most.
-DILUTE, SATURATED_LIQUID = 1e-4, 1.001
+DILUTE, SATURATED_LIQUID, HIGHEST_PRESSURE = 1e-4, 1.001, 3.0
 _BY_VAPOUR_PRESSURE = ((DILUTE, 0.0), (0.5, 0.5), (0.999, 1.0), (SATURATED_LIQUID, 1.0))
-_COMPRESSED = ((1.2, 0.3), (3.0, 0.1))
-_SUPERCRITICAL = ((DILUTE, 0.0), (0.3, 0.5), (0.7, 0.5), (1.3, 0.3), (2.0, 0.3), (3.0, 0.2))
+_COMPRESSED = ((1.2, 0.3), (HIGHEST_PRESSURE, 0.1))
+_SUPERCRITICAL = (
+    (DILUTE, 0.0),
+    (0.3, 0.5),
+    (0.7, 0.5),
+    (1.3, 0.3),
+    (2.0, 0.3),
+    (HIGHEST_PRESSURE, 0.2),
+)
 
 
 class Grid(NamedTuple):
@@ -41,9 +47,9 @@ class Grid(NamedTuple):
 
     @classmethod
     def of(cls, substance: Substance, coldest: float) -> "Grid":
-        """From `coldest` times Tc, or the substance's lower limit."""
+        """From `coldest`, in K, or else from the substance's lower limit."""
         T_c = substance.record["T_critical"]
-        T_min = min(max(substance.allowed[0], coldest * T_c), 0.9 * T_c)
+        T_min = min(max(substance.allowed[0], coldest), 0.9 * T_c)
         below = np.linspace(T_min, 0.97 * T_c, 30)
         above = np.geomspace(1.03 * T_c, max(1.3 * T_c, 500.0), 12)
         parts = (
@@ -62,7 +68,8 @@ class Grid(NamedTuple):
             self.by_saturation, medium.state(T=T, q=0.0).p, substance.record["p_critical"]
         )
         states = medium.state(T=T, p=self.pressure * unit)
-        return Samples(T, states.rho, states._single_phase, self.weight, self.pressure == DILUTE)
+        dilute, top = self.pressure == DILUTE, float(medium.T_saturation_max)
+        return Samples(T, states.rho, states._single_phase, self.weight, dilute, top)
 
 
 class Transport(NamedTuple):
@@ -74,18 +81,14 @@ class Transport(NamedTuple):
 @functools.lru_cache(maxsize=512)
 def transport_of(substance: Substance) -> Transport:
     name, record = substance.name, substance.record
-    # A user's fluid may have a bundled name and yet be something else.
-    if name not in _rows() or not np.allclose(
-        *([of[key] for key in ("molar_mass", "T_critical")] for of in (record, _fitted(name))),
-        rtol=0.02,
-    ):
+    if not _is_fitted(substance):
         shares = similar_fluids(record, fitted_fluids())
         source = f"estimated by corresponding states from {', '.join(shares)}"
         return Transport(estimate(substance, shares), source, estimated=True)
     source = f"entropy scaling fitted to {_rows()[name]['fitted_to']}"
     if substance is reference(name):
         return Transport(_fitted(name), source)
-    grid = Grid.of(substance, _fitted(name)["T_min"] / record["T_critical"])
+    grid = Grid.of(substance, _fitted(name)["T_min"])
     values = evaluate(_fitted(name), grid.sample(reference(name)))
     refitted = fit(record, grid.sample(substance), values)
     return Transport(refitted, f"{source}; carried over to {substance.eos}")
@@ -93,7 +96,7 @@ def transport_of(substance: Substance) -> Transport:
 
 def estimate(substance: Substance, shares: Mapping[str, float]) -> Record:
     """Parameters from nothing but the equation of state and some similar fluids."""
-    grid = Grid.of(substance, COLDEST_ESTIMATE)
+    grid = Grid.of(substance, _COLDEST_ESTIMATE * substance.record["T_critical"])
     values = corresponding_values(substance, grid, shares, fitted_fluids())
     return fit(substance.record, grid.sample(substance), values)
 
@@ -108,7 +111,7 @@ def similar_fluids(record: Record, known: Mapping[str, Record]) -> dict[str, flo
     closeness = {
         name: 1 / (0.1 + ((traits(reference(name).record) - traits(record)) ** 2).sum())
         for name, fluid in known.items()
-        if fluid["T_min"] <= COLDEST_ESTIMATE * fluid["T_critical"]
+        if fluid["T_min"] <= _COLDEST_ESTIMATE * fluid["T_critical"]
     }
     nearest = sorted(closeness, key=closeness.__getitem__, reverse=True)[:_SIMILAR_FLUIDS]
     return {name: closeness[name] / sum(map(closeness.__getitem__, nearest)) for name in nearest}
@@ -134,7 +137,7 @@ def _units(fluid: Record, samples: Samples) -> Array:
     # A gas also carries heat in its molecules' inner motion: the modified Eucken factor. It fades
     # out towards the liquid.
     eucken = 3.75 + 1.32 * (samples.phases["cp_ideal"] * M / GAS_CONSTANT - 2.5)
-    gas_share = 0.5 + 0.5 * np.exp(samples.phases["residual_entropy"])
+    gas_share = np.exp(-((samples.rho / (M * fluid["rho_critical"])) ** 2))
     conductivity = viscosity / M * eucken**gas_share
     return np.array(np.broadcast_arrays(viscosity, conductivity, p_c ** (2 / 3) * T_c ** (1 / 3)))
 
@@ -149,6 +152,14 @@ def fitted_fluids() -> dict[str, Record]:
     return {name: _fitted(name) for name in _rows()}
 
 
+def _is_fitted(substance: Substance) -> bool:
+    """A user's fluid may have a bundled name and yet be something else."""
+    return substance.name in _rows() and all(
+        abs(substance.record[key] / _fitted(substance.name)[key] - 1) < 0.02
+        for key in ("molar_mass", "T_critical")
+    )
+
+
 @functools.cache
 def _rows() -> dict[str, dict[str, str]]:
     return {row["fluid"]: row for row in read_rows("transport.csv")}
@@ -157,7 +168,7 @@ def _rows() -> dict[str, dict[str, str]]:
 @functools.cache
 def _fitted(name: str) -> Record:
     fluid, row = new_parameters(reference(name).record), _rows()[name]
-    for key in LIMITS:
+    for key in FITTED:
         fluid[key] = float(row[key])
     for key in SERIES:
         fluid[key] = row[key].split()

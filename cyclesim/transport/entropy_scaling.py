@@ -2,11 +2,12 @@
 
 With s = -s_residual/R, n the number density and m the mass of a molecule,
 
-    viscosity = dilute gas + (exp(F(s)) - 1) n^(2/3) (m k T)^(1/2) / s^(2/3)
-    conductivity = dilute gas + G(s) k n^(2/3) (k T/m)^(1/2) / s^(2/3) + critical enhancement
+    viscosity = dilute gas + (exp(F) - 1) n^(2/3) (m k T)^(1/2) / s^(2/3)
+    conductivity = dilute gas + G k n^(2/3) (k T/m)^(1/2) / s^(2/3) + critical enhancement
 
-F and G are series in s, s^1.5, ... s^3. This is the form of Yang, Xiao, Thol, Richter and Bell
-(2022) and Yang, Kim, May and Bell (2021), with one more term; docs/transport.md has the sources.
+This is the form of Yang, Xiao, Thol, Richter and Bell (2022) and Yang, Kim, May and Bell (2021),
+whose F and G are series in s, s^1.5, s^2 and s^2.5. Ours add s^3, and two terms in ln(T/Tc) for
+the gas, which does not follow entropy alone. docs/transport.md has the sources and the range.
 """
 
 import math
@@ -32,12 +33,13 @@ class Mixture(NamedTuple):
     """What the mixing rules give at one temperature and entropy."""
 
     molar_mass: float
+    mean_mass: float  # the molar mass averaged by mass fraction
     p_critical: float
     rho_critical: float
     dilute_viscosity: float
     dilute_conductivity: float
-    dense_viscosity: float  # F(s)
-    dense_conductivity: float  # G(s)
+    dense_viscosity: float  # F
+    dense_conductivity: float  # G
 
 
 def viscosity_scale(molar_mass: Any, T: Any, rho: Any, entropy: Any) -> Any:
@@ -46,20 +48,19 @@ def viscosity_scale(molar_mass: Any, T: Any, rho: Any, entropy: Any) -> Any:
     return momentum * (rho * AVOGADRO / (molar_mass * entropy)) ** (2 / 3)
 
 
-_viscosity_scale = kernel(viscosity_scale)
+def gas_window(entropy: Any) -> Any:
+    """Confines the term in temperature to the gas: it peaks at s = 0.7 and fades in the liquid."""
+    return entropy / (1.0 + (entropy * entropy) ** 2)
+
+
+_viscosity_scale, _gas_window = kernel(viscosity_scale), kernel(gas_window)
 
 
 @kernel
-def _dilute_gas(fluid: Record, T: float) -> tuple[float, float]:
-    """Each logarithm is a cubic in ln(T/Tc), continued along its tangent outside the fit."""
-    inside = min(max(T, fluid.T_min), fluid.T_max)
-    x, beyond = math.log(inside / fluid.T_critical), 0.0 if inside == T else math.log(T / inside)
-    viscosity, viscosity_slope = polynomial(fluid.dilute_viscosity, x)
-    conductivity, conductivity_slope = polynomial(fluid.dilute_conductivity, x)
-    return (
-        math.exp(viscosity + viscosity_slope * beyond),
-        math.exp(conductivity + conductivity_slope * beyond),
-    )
+def _dilute_gas(coefficients: Array, ln_T: float, beyond: float) -> float:
+    """Its logarithm is a cubic in ln(T/Tc), continued along the tangent `beyond` the fit."""
+    value, slope = polynomial(coefficients, ln_T)
+    return math.exp(value + slope * beyond)
 
 
 @kernel
@@ -74,21 +75,34 @@ def _dense_series(coefficients: Array, entropy: float, entropy_max: float) -> fl
 @kernel
 def _mix(fluids: Array, x: Array, T: float, entropy: float) -> Mixture:
     """Dilute gases are weighted by x M^(1/2) (Herning and Zipperer), and the rest by x."""
-    molar_mass = p_critical = volume = weights = viscosity = conductivity = F = G = 0.0
+    molar_mass = squares = p_critical = volume = weights = viscosity = conductivity = F = G = 0.0
     for i in range(len(x)):
         fluid = fluids[i]
         molar_mass += x[i] * fluid.molar_mass
+        squares += x[i] * fluid.molar_mass**2
         p_critical += x[i] * fluid.p_critical
         volume += x[i] / fluid.rho_critical
         weight = x[i] * math.sqrt(fluid.molar_mass)
-        own_viscosity, own_conductivity = _dilute_gas(fluid, T)
         weights += weight
-        viscosity += weight * own_viscosity
-        conductivity += weight * own_conductivity
+        inside = min(max(T, fluid.T_min), fluid.T_max)
+        ln_T = math.log(inside / fluid.T_critical)
+        beyond = 0.0 if inside == T else math.log(T / inside)
+        viscosity += weight * _dilute_gas(fluid.dilute_viscosity, ln_T, beyond)
+        conductivity += weight * _dilute_gas(fluid.dilute_conductivity, ln_T, beyond)
+        window = x[i] * _gas_window(entropy) * ln_T
+        F += window * polynomial(fluid.gas_viscosity, ln_T)[0]
+        G += window * polynomial(fluid.gas_conductivity, ln_T)[0]
         F += x[i] * _dense_series(fluid.dense_viscosity, entropy, fluid.entropy_max)
         G += x[i] * _dense_series(fluid.dense_conductivity, entropy, fluid.entropy_max)
     return Mixture(
-        molar_mass, p_critical, 1.0 / volume, viscosity / weights, conductivity / weights, F, G
+        molar_mass,
+        squares / molar_mass,
+        p_critical,
+        1.0 / volume,
+        viscosity / weights,
+        conductivity / weights,
+        F,
+        G,
     )
 
 
@@ -142,8 +156,10 @@ def fill_transport(
         mixture = _mix(parameters[model_of[k]], fractions[k], T[k], entropy)
         scale = _viscosity_scale(mixture.molar_mass, T[k], rho[k], entropy)
         out[0, k] = mixture.dilute_viscosity + scale * math.expm1(mixture.dense_viscosity)
+        # Heavy molecules slow a blend's conduction by more than their number, hence the mean mass.
+        per_mass = GAS_CONSTANT / math.sqrt(mixture.molar_mass * mixture.mean_mass)
         out[1, k] = (
             mixture.dilute_conductivity
-            + scale * GAS_CONSTANT / mixture.molar_mass * mixture.dense_conductivity
+            + scale * per_mass * mixture.dense_conductivity
             + _critical_enhancement(mixture, phase, T[k], rho[k], out[0, k])
         )

@@ -5,8 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclesim.eos.model import GAS_CONSTANT, Array, Record
-from cyclesim.transport.entropy_scaling import SMALLEST_ENTROPY, fill_transport, viscosity_scale
-from cyclesim.transport.parameters import CONSTANTS, PARAMETERS
+from cyclesim.transport.entropy_scaling import (
+    SMALLEST_ENTROPY,
+    fill_transport,
+    gas_window,
+    viscosity_scale,
+)
+from cyclesim.transport.parameters import CONSTANTS, PARAMETERS, SERIES
 from cyclesim.transport.surface_tension import CRITICAL_EXPONENT
 
 
@@ -18,6 +23,7 @@ class Samples(NamedTuple):
     phases: Array  # PHASE_PROPERTIES
     weight: Array
     dilute: Array  # whether the state stands for zero density
+    T_saturation_max: float
 
 
 class Values(NamedTuple):
@@ -41,7 +47,8 @@ def evaluate(fluid: Record, samples: Samples) -> Values:
     out = np.empty((2, count))
     pure = (np.array([[fluid]], PARAMETERS), np.zeros(count, np.int64), np.ones((count, 1)))
     fill_transport(*pure, samples.T, samples.rho, samples.phases, out)
-    return Values(out[0], out[1], _tension_terms(fluid, samples.T) @ fluid["surface_tension"])
+    terms, power = _tension_terms(fluid, samples.T)
+    return Values(out[0], out[1], power * np.exp(terms @ fluid["surface_tension"]))
 
 
 def fit(component: Record, samples: Samples, values: Values) -> Record:
@@ -50,35 +57,42 @@ def fit(component: Record, samples: Samples, values: Values) -> Record:
     entropy = np.maximum(-samples.phases["residual_entropy"], SMALLEST_ENTROPY)
     known = np.isfinite(entropy + values.viscosity + values.conductivity)
     fluid["T_min"], fluid["T_max"] = T[known].min(), T[known].max()
-    fluid["entropy_max"] = entropy[known].max()
+    fluid["entropy_max"], fluid["T_saturation_max"] = entropy[known].max(), samples.T_saturation_max
 
-    def solve(name: str, terms: Array, target: Array, weight: Array) -> None:
+    def solve(target: Array, weight: Array, **series: Array) -> None:
+        terms = np.hstack(list(series.values()))
         rows = np.isfinite(target * weight * terms.sum(axis=1))
-        weighted = terms[rows] * weight[rows, None], (target * weight)[rows]
-        fluid[name] = np.linalg.lstsq(*weighted)[0]
+        solution = np.linalg.lstsq(terms[rows] * weight[rows, None], (target * weight)[rows])[0]
+        for name in series:
+            fluid[name], solution = np.split(solution, [SERIES[name]])
 
-    def powers(x: Array, name: str) -> Array:
-        return np.vander(x, len(fluid[name]), increasing=True)
-
-    in_T = powers(np.log(T / fluid["T_critical"]), "dilute_viscosity")
-    solve("dilute_viscosity", in_T, np.log(values.viscosity), 1.0 * samples.dilute)
-    solve("dilute_conductivity", in_T, np.log(values.conductivity), 1.0 * samples.dilute)
+    ln_T = np.log(T / fluid["T_critical"])
+    in_T = _powers(ln_T, "dilute_viscosity")
+    solve(np.log(values.viscosity), 1.0 * samples.dilute, dilute_viscosity=in_T)
+    solve(np.log(values.conductivity), 1.0 * samples.dilute, dilute_conductivity=in_T)
 
     # While a dense series is still zero, the model gives all that the series must be added to.
-    in_entropy = entropy[:, None] * powers(np.sqrt(entropy), "dense_viscosity")
+    in_entropy = entropy[:, None] * _powers(np.sqrt(entropy), "dense_viscosity")
+    in_gas = (gas_window(entropy) * ln_T)[:, None] * _powers(ln_T, "gas_viscosity")
     scale = viscosity_scale(fluid["molar_mass"], T, samples.rho, entropy)
     excess = (values.viscosity - evaluate(fluid, samples).viscosity) / scale
     weight = samples.weight * scale * (1 + excess) / values.viscosity
-    solve("dense_viscosity", in_entropy, np.log1p(excess), weight)
+    solve(np.log1p(excess), weight, dense_viscosity=in_entropy, gas_viscosity=in_gas)
     scale = scale * GAS_CONSTANT / fluid["molar_mass"]
     excess = (values.conductivity - evaluate(fluid, samples).conductivity) / scale
-    solve("dense_conductivity", in_entropy, excess, samples.weight * scale / values.conductivity)
+    weight = samples.weight * scale / values.conductivity
+    solve(excess, weight, dense_conductivity=in_entropy, gas_conductivity=in_gas)
 
-    solve("surface_tension", _tension_terms(fluid, T), values.surface_tension, np.ones_like(T))
+    terms, power = _tension_terms(fluid, T)
+    solve(np.log(values.surface_tension / power), power**0.5, surface_tension=terms)
     return fluid
 
 
-def _tension_terms(fluid: Record, T: Array) -> Array:
-    tau = np.where(fluid["T_critical"] > T, 1 - T / fluid["T_critical"], np.nan)
-    series = np.vander(np.sqrt(tau), len(fluid["surface_tension"]), increasing=True)
-    return series * tau[:, None] ** CRITICAL_EXPONENT
+def _tension_terms(fluid: Record, T: Array) -> tuple[Array, Array]:
+    tau = 1 - T / fluid["T_saturation_max"]
+    tau = np.where(tau > 0, tau, np.nan)
+    return _powers(np.sqrt(tau), "surface_tension"), tau**CRITICAL_EXPONENT
+
+
+def _powers(x: Array, series: str) -> Array:
+    return np.vander(x, SERIES[series], increasing=True)

@@ -11,14 +11,17 @@ SERIES = {
     "dilute_conductivity": 4,
     "dense_viscosity": 5,
     "dense_conductivity": 5,
-    "surface_tension": 3,
+    "gas_viscosity": 2,
+    "gas_conductivity": 2,
+    "surface_tension": 4,
 }
 CONSTANTS = ("molar_mass", "T_critical", "p_critical", "rho_critical")  # SI per mole
 LIMITS = ("T_min", "T_max", "entropy_max")  # of the states that were fitted
+FITTED = (*LIMITS, "T_saturation_max")  # the last is where the surface tension vanishes
 
 PARAMETERS = np.dtype(
     [
-        *((name, "f8") for name in (*CONSTANTS, *LIMITS)),
+        *((name, "f8") for name in (*CONSTANTS, *FITTED)),
         *((name, "f8", (count,)) for name, count in SERIES.items()),
     ],
     align=True,
