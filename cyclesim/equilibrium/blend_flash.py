@@ -11,6 +11,8 @@ from cyclesim.eos.model import Array, Record, molar_mass, per_component
 from cyclesim.equilibrium.crossings import find_crossings, highest_node, new_crossings
 from cyclesim.equilibrium.envelope import VALUES
 from cyclesim.equilibrium.single_phase import (
+    LAST_STEP,
+    above_dome,
     at_density,
     caloric,
     evaluate,
@@ -19,6 +21,7 @@ from cyclesim.equilibrium.single_phase import (
     on_unbroken_isobar,
 )
 from cyclesim.equilibrium.states import (
+    GIVEN,
     Flash,
     Given,
     Status,
@@ -79,7 +82,8 @@ def _solve_crossing(
     """Replace the interpolated crossing by the exact one, if Newton finds it close by."""
     u = new_unknowns()
     copy_unknowns(crossing.u, u, model.count)
-    status = solve_two_phase(model, member, line, Held(Given.MOLAR_QUALITY, 0.0), u, new_unknowns())
+    on_envelope = Held(Given.MOLAR_QUALITY, 0.0)
+    status = solve_two_phase(model, member, line, on_envelope, u, new_unknowns(), LAST_STEP)
     if not converged(status):
         return status
     if abs(density_ratio(u) - density_ratio(crossing.u)) > 0.1:
@@ -108,8 +112,8 @@ def _walk_in(
     for _ in range(200):
         stage = target.value if stride == 1.0 else reached + stride * (target.value - reached)
         copy_unknowns(last, u, model.count)
-        status = solve_two_phase(model, member, line, Held(target.given, stage), u, tangent)
-        status = _inside(status, u)
+        moved = Held(target.given, stage)
+        status = _inside(solve_two_phase(model, member, line, moved, u, tangent, LAST_STEP), u)
         if not converged(status):
             stride *= 0.25
             if stride < 1e-5:
@@ -149,7 +153,7 @@ def _solve_inside(
         put_liquid_first(other, n)
         for k in range(len(u)):
             u[k] += weight * (other[k] - u[k])
-        status = _inside(solve_two_phase(model, member, line, target, u, other), u)
+        status = _inside(solve_two_phase(model, member, line, target, u, other, LAST_STEP), u)
     for start in (above, below):
         if start >= 0 and status != Status.OK and status != Status.TOO_COLD:
             walked = _walk_in(model, member, line, target, found.at[start], u)
@@ -217,7 +221,8 @@ def _beside_crossing(
     if given == Given.RHO:
         return at_density(model, member.x, a, value)
     if given == Given.P:
-        return on_isotherm(model, member.x, a, value, rho, crossing.inside > 0.0)
+        p_edge = math.exp(crossing.u[LN_P])
+        return on_isotherm(model, member.x, a, value, p_edge, rho, crossing.inside > 0.0)
     return on_isobar(model, member, a, given, value, T, rho, evaluate(model, member.x, T, rho))
 
 
@@ -238,17 +243,14 @@ def _clear_of_envelope(
             rho = member.rho_critical
         return on_unbroken_isobar(model, member, a, given, value, T, rho)
 
-    densest = 0.0
     for i in range(model.count):
         component = model.components[i]
-        densest = max(densest, component.rho_critical)
         # Without a closed envelope, only a state above every critical temperature is safe.
         if math.isnan(member.T_critical) and member.x[i] > 0.0 and a < component.T_critical:
             return no_state(Status.NO_CONVERGENCE)
     if given == Given.RHO:
         return at_density(model, member.x, a, value)
-    edge = densest if math.isnan(member.rho_critical) else member.rho_critical
-    return on_isotherm(model, member.x, a, value, edge, False)
+    return above_dome(model, member.x, a, value)
 
 
 @kernel
@@ -309,15 +311,16 @@ def flash_blend(
     members: Array,
     envelopes: Array,
     member_of: Array,
-    fixed: Given,
+    first: int,
     a: Array,
-    moving: Given,
+    second: int,
     b: Array,
     out: Array,
     statuses: Array,
     compositions: Array,
 ) -> None:
     """As `flash_pure`; compositions[0] and [1] get the liquid's and the vapour's mole fractions."""
+    fixed, moving = GIVEN[first], GIVEN[second]
     for k in range(len(a)):
         member, x, y = members[member_of[k]], per_component(), per_component()
         model, value = models[member.model], to_molar(member, moving, b[k])

@@ -11,7 +11,7 @@ import math
 from cyclesim.eos.compiled import entry_point, kernel
 from cyclesim.eos.fugacity import evaluate_phase, new_phase
 from cyclesim.eos.model import Array, Record
-from cyclesim.equilibrium.single_phase import density
+from cyclesim.equilibrium.single_phase import critical_density, density
 from cyclesim.equilibrium.states import NAN, Given, Status
 from cyclesim.equilibrium.two_phase import (
     LN_K,
@@ -32,6 +32,7 @@ MAX_NODES = 128
 VALUES, TANGENT = 0, 1  # of a node: nodes[k, VALUES] holds the unknowns of `solve_two_phase`
 
 _LAST_RATIO = 0.03  # each line stops at this |r|, some hundredths of a kelvin from critical
+_LAST_STEP = 1e-3  # of Newton: the nodes are only starting points
 _WIDEST_GAP = 0.5  # in r, that may be bridged between the two lines
 _T_WEIGHT = 3.0  # of a change in ln T against a change in r
 
@@ -49,7 +50,7 @@ def _cold_start(model: Record, member: Record, T: float, bubble: bool, u: Array)
         bulk.x[i], u[LN_K + i] = z[i], power * ln_p
 
     for iteration in range(40):
-        total = volume = 0.0
+        total = 0.0
         for i in range(n):
             total += z[i] * math.exp(u[LN_K + i])
         if iteration > 1 and abs(total - 1.0) < 1e-3:
@@ -57,8 +58,7 @@ def _cold_start(model: Record, member: Record, T: float, bubble: bool, u: Array)
         p *= total**power
         for i in range(n):
             incipient.x[i] = z[i] * math.exp(u[LN_K + i]) / total
-            volume += liquid.x[i] / model.components[i].rho_critical
-        liquid.rho = density(model, liquid.x, T, p, 3.0 / volume, True)
+        liquid.rho = density(model, liquid.x, T, p, 3.0 * critical_density(model, liquid.x), True)
         vapour.rho = density(model, vapour.x, T, p, p / (model.gas_constant * T), False)
         if not liquid.rho > 1.5 * vapour.rho:
             return Status.NO_CONVERGENCE
@@ -104,7 +104,7 @@ def _march(model: Record, member: Record, nodes: Array, count: int, end: int, wa
         if abs(ratio) < 1.01 * _LAST_RATIO or (not warming and math.exp(ln_T) < member.T_min):
             break
         by_r, by_t = _node_ratio(nodes, last, TANGENT), _T_WEIGHT * nodes[last, TANGENT, LN_T]
-        length = boldness * min(0.03 + 0.16 * abs(ratio), 0.1 * abs(by_r / by_t) + 0.05)
+        length = boldness * min(0.04 + 0.22 * abs(ratio), 0.16 * abs(by_r / by_t) + 0.06)
         if by_r * ratio * (by_r * heading_r + by_t * heading_t) < 0.0:
             length = min(length, abs(ratio) - _LAST_RATIO)
         stride = math.copysign(
@@ -121,12 +121,14 @@ def _march(model: Record, member: Record, nodes: Array, count: int, end: int, wa
             moved = Held(Given.DENSITY_RATIO, density_ratio(u))
         else:
             moved = Held(Given.T, u[LN_T])
-        status = solve_two_phase(model, member, Held(Given.MOLAR_QUALITY, 0.0), moved, u, tangent)
+        on_line = Held(Given.MOLAR_QUALITY, 0.0)
+        last_step = _LAST_STEP * min(1.0, ratio * ratio)
+        status = solve_two_phase(model, member, on_line, moved, u, tangent, last_step)
         miss = 0.0
         for j in range(nodes.shape[2]):
             miss = max(miss, abs(u[j] - guess[j]))
         # A solution far from its prediction may lie on another branch.
-        if converged(status) and miss < (0.01 if count > first else 0.1):
+        if converged(status) and miss < (0.02 if count > first else 0.1):
             _store_node(nodes, count, u, tangent)
             count, heading_r, heading_t = count + 1, stride * by_r, stride * by_t
             boldness = min(1.0, 1.5 * boldness)
@@ -148,7 +150,7 @@ def _trace_line(model: Record, member: Record, bubble: bool, nodes: Array, first
         if _cold_start(model, member, T, bubble, u) != Status.OK:
             continue
         on_line, at_T = Held(Given.MOLAR_QUALITY, 0.0), Held(Given.T, u[LN_T])
-        if solve_two_phase(model, member, on_line, at_T, u, tangent) == Status.OK:
+        if solve_two_phase(model, member, on_line, at_T, u, tangent, _LAST_STEP) == Status.OK:
             _store_node(nodes, first, u, tangent)
             count = _march(model, member, nodes, first + 1, first + MAX_NODES // 6, False)
             _reverse(nodes, first, count)

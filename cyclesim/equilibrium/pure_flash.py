@@ -8,6 +8,7 @@ from cyclesim.eos.model import Array, Record
 from cyclesim.eos.properties import Point, point_at
 from cyclesim.equilibrium.saturation import PIECES, Saturation, saturation_at_p, saturation_at_T
 from cyclesim.equilibrium.single_phase import (
+    above_dome,
     at_density,
     caloric,
     on_isobar,
@@ -15,6 +16,7 @@ from cyclesim.equilibrium.single_phase import (
     on_unbroken_isobar,
 )
 from cyclesim.equilibrium.states import (
+    GIVEN,
     Flash,
     Given,
     Status,
@@ -56,14 +58,15 @@ def _at_temperature(
             return no_state(Status.SUPERCRITICAL)
         if given == Given.RHO:
             return at_density(model, x, T, value)
-        return on_isotherm(model, x, T, value, member.rho_critical, False)
+        return above_dome(model, x, T, value)
 
     at = saturation_at_T(model, member, curve, T)
     if given == Given.P:
         if abs(value / at.p - 1.0) < 1e-11:
             return no_state(Status.ON_SATURATION_LINE)
         liquid = value > at.p
-        return on_isotherm(model, x, T, value, at.rho_liquid if liquid else at.rho_vapour, liquid)
+        edge = at.rho_liquid if liquid else at.rho_vapour
+        return on_isotherm(model, x, T, value, at.p, edge, liquid)
     if given == Given.RHO:
         if value > at.rho_liquid * (1.0 + _EDGE) or value < at.rho_vapour * (1.0 - _EDGE):
             return at_density(model, x, T, value)
@@ -105,14 +108,15 @@ def flash_pure(
     members: Array,
     curves: Array,
     member_of: Array,
-    fixed: Given,
+    first: int,
     a: Array,
-    moving: Given,
+    second: int,
     b: Array,
     out: Array,
     statuses: Array,
 ) -> None:
-    """Solve each state. `a` holds T or p, as `fixed` says, and `b` the other input."""
+    """Solve each state. `a` holds T or p, as `first` says, and `b` the other input."""
+    fixed, moving = GIVEN[first], GIVEN[second]
     for k in range(len(a)):
         member, curve = members[member_of[k]], curves[member_of[k]]
         model, value = models[member.model], to_molar(member, moving, b[k])

@@ -25,6 +25,10 @@ class Given(IntEnum):
     DENSITY_RATIO = 7  # ln(rho_1/rho_2) of two phases: zero at the critical point
 
 
+# Entry points take an index into this, because Numba is slow to unbox an enum.
+GIVEN = tuple(Given)
+
+
 class Status(IntEnum):
     OK = 0
     INVALID_INPUT = 1

@@ -13,7 +13,7 @@ import numpy as np
 from cyclesim.eos.compiled import kernel, stack_allocator
 from cyclesim.eos.fugacity import evaluate_phase, is_stable, new_phase
 from cyclesim.eos.model import MAX_COMPONENTS, Array, Record, molar_mass, per_component
-from cyclesim.equilibrium.single_phase import LAST_STEP
+from cyclesim.equilibrium.single_phase import is_spurious
 from cyclesim.equilibrium.states import Given, Status
 
 LN_T, LN_P, SHARE, LN_RHO_1, LN_RHO_2, LN_K = range(6)
@@ -189,8 +189,29 @@ def _evaluate(model: Record, T: float, ln_rho: float, phase: Record, caloric: bo
 
 
 @kernel
+def _judge(model: Record, T: float, first: Record, second: Record) -> Status:
+    """Whether a solution of the equations is an equilibrium of two real phases."""
+    if not (first.stiffness > 0.0 and second.stiffness > 0.0):
+        return Status.NO_CONVERGENCE
+    liquid, vapour = (first, second) if first.rho > second.rho else (second, first)
+    if liquid.rho > 2.0 * vapour.rho and (
+        is_spurious(model, liquid.x, T, liquid.rho, True)
+        or is_spurious(model, vapour.x, T, vapour.rho, False)
+    ):
+        return Status.NO_CONVERGENCE
+    stable = is_stable(first, model.count) and is_stable(second, model.count)
+    return Status.OK if stable else Status.LIQUID_SPLIT
+
+
+@kernel
 def solve_two_phase(
-    model: Record, member: Record, held: Held, moved: Held, u: Array, tangent: Array
+    model: Record,
+    member: Record,
+    held: Held,
+    moved: Held,
+    u: Array,
+    tangent: Array,
+    last_step: float,
 ) -> Status:
     """Improve `u` in place, and write du/d(moved.value) to `tangent`.
 
@@ -236,6 +257,7 @@ def solve_two_phase(
         excess = max(
             largest,
             20.0 * abs(system[LN_T, _RESIDUAL]),
+            10.0 * abs(system[LN_RHO_1 if start_ratio > 0.0 else LN_RHO_2, _RESIDUAL]),
             3.0 * ratio_step / abs(density_ratio(u)),
         )
         for k in range(size):
@@ -244,11 +266,8 @@ def solve_two_phase(
         if density_ratio(u) / start_ratio < 0.2:
             return Status.TRIVIAL_ROOT
         # Near the critical point rounding error grows as the inverse cube of the density ratio.
-        if largest < max(LAST_STEP, 1e-12 / abs(start_ratio) ** 3):
-            if not (first.stiffness > 0.0 and second.stiffness > 0.0):
-                return Status.NO_CONVERGENCE
-            stable = is_stable(first, n) and is_stable(second, n)
-            return Status.OK if stable else Status.LIQUID_SPLIT
+        if largest < max(last_step, 1e-12 / abs(start_ratio) ** 3):
+            return _judge(model, T, first, second)
     return Status.NO_CONVERGENCE
 
 

@@ -31,6 +31,7 @@ REFERENCE_STATES: dict[str, tuple[dict[str, float], float, float]] = {
     "ASHRAE": ({"T": 233.15}, 0.0, 0.0),
     "NBP": ({"p": 101325.0}, 0.0, 0.0),
 }
+_GIVEN = {name: Given[name.upper()].value for pair in INPUT_PAIRS for name in pair}
 _COLDEST_BLEND = 0.4  # times the mean critical temperature; colder, many blends split in two
 
 
@@ -100,7 +101,7 @@ class Medium:
         shape = np.broadcast(a, b, self.index).shape
         member_of = _flat(self.index, shape, np.int64)
         out, statuses = np.empty((len(COLUMNS), len(member_of))), np.empty(len(member_of), np.int64)
-        given = (Given[fixed.upper()], _flat(a, shape), Given[moving.upper()], _flat(b, shape))
+        given = (_GIVEN[fixed], _flat(a, shape), _GIVEN[moving], _flat(b, shape))
         arguments = (self.models, self.members, self.boundaries, member_of, *given, out, statuses)
         if self.component_count == 1:
             flash_pure(*arguments)

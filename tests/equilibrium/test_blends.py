@@ -136,6 +136,21 @@ def test_an_azeotrope_has_no_glide_and_still_flashes():
     assert fluid.state(p=5e5, h=fluid.state(p=5e5, q=0.3).h).q == pytest.approx(0.3)
 
 
+@pytest.mark.parametrize(
+    ("fractions", "T"),
+    [
+        ({"R41": 74.23, "R1243zf": 25.77}, 223.15),
+        ({"R22": 5.434, "R1336mzz(Z)": 94.566}, 300.15),
+        ({"R290": 9.887, "R1233zd(E)": 90.113}, 235.15),
+    ],
+)
+def test_a_wide_boiling_blend_avoids_the_false_liquid_inside_the_dome(fractions, T):
+    state = Fluid(fractions).state(T=T, q=[0, 0.02, 0.25, 0.5, 0.75, 0.98, 1])
+    assert (np.diff(state.p) < 0).all()
+    densest = max(Fluid(name).critical_point.rho for name in fractions)
+    assert (state.liquid.rho > 1.5 * densest).all()
+
+
 def test_an_unstable_liquid_is_refused():
     with pytest.raises(StateError, match="split into two"):
         Fluid({"R32": 0.5, "R290": 0.5}).state(T=200, q=0)
