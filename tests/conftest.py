@@ -1,6 +1,10 @@
+import shlex
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+
+from cyclesim.cli import main
 
 
 @pytest.fixture
@@ -14,3 +18,16 @@ def outside_data():
         return path
 
     return find
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """Run a `cyclesim` command line in an empty folder, and check its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, status=0):
+        result = CliRunner().invoke(main, shlex.split(line), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,7 @@ def parse_fluid(text: str) -> str | dict[str, float]:
         return text
     fractions = {}
     # Only a comma before a letter separates components, which leaves room for decimal commas.
-    for part in re.split(r"[,;/+\s]+(?=[A-Za-z][^=]*=)", text.strip(" ,;")):
+    for part in re.split(r"(?<=[\d%])[,;/+\s]+(?=[A-Za-z][^=]*=)", text.strip(" ,;")):
         name, equals, share = (piece.strip() for piece in part.partition("="))
         if not (name and equals and share):
             raise InputError(f"write a blend like R32=0.3,R1234yf=0.7, not {units.quoted(text)}.")
@@ -118,3 +119,15 @@ class Values(Value):
             raise InputError(f"the step is too small: a range holds up to {_MOST_VALUES} values.")
         count = int(abs(end - start) / step + 1e-9) + 1
         return [start + k * (step if end > start else -step) for k in range(count)]
+
+
+def quantity(name: str, dimension: units.Dimension, text: str) -> Callable[[Any], Any]:
+    """An option that takes `Values` and may be repeated. The command gets one list, in SI."""
+    return click.option(
+        f"--{name}",
+        name,
+        type=Values(dimension),
+        multiple=True,
+        callback=lambda ctx, param, lists: [value for values in lists for value in values],
+        help=text,
+    )

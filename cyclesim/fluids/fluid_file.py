@@ -5,17 +5,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+from pydantic import BeforeValidator, Field, model_validator
 
 from cyclesim import units
 from cyclesim.eos.model import GAS_CONSTANT, Kind, Record
 from cyclesim.errors import InputError
-from cyclesim.files.document import load_document
+from cyclesim.files.document import Document, load_document
 from cyclesim.files.schema import Quantity, Section, Text, validate
 from cyclesim.fluids import substances
 from cyclesim.fluids.catalogue import GWP_REPORTS, Facts, find_name, name_key, pure_fluids
 from cyclesim.fluids.pairs import Pair, bundled_pair
 from cyclesim.fluids.substances import KINDS, EosName, Substance
+from cyclesim.fluids.system import find_system
 
 Temperature = Annotated[float, Quantity(units.TEMPERATURE, gt=0)]
 Number = Annotated[float, Quantity(units.DIMENSIONLESS)]
@@ -64,8 +67,21 @@ class HardSphere(Section):
     def _physical(self) -> Self:
         if self.T_min >= self.T_max:
             raise InputError("T_min must be below T_max.")
-        if self.eos == "csd" and self.a[0] <= 0:
-            raise InputError("the first coefficient of a must be positive.")
+        T = np.linspace(self.T_min, self.T_max)
+        with np.errstate(all="ignore"):
+            b = polyval(T, self.b)
+            a = polyval(T, self.a)
+            if self.eos == "csd":
+                a = self.a[0] * np.exp(polyval(T, [0, *self.a[1:]]))
+            # Two phases exist only where this exceeds about 4.3.
+            attraction = a[0] / (b[0] * GAS_CONSTANT * T[0])
+        if not ((a > 0).all() and (b > 0).all()):
+            raise InputError("a(T) and b(T) must be positive from T_min to T_max.")
+        if not (4.3 < attraction < 100 and b.max() < 2e-3):
+            raise InputError(
+                "these coefficients give no liquid at T_min. "
+                "Give a in Pa m6/mol2 and b in m3/mol, with T in K."
+            )
         return self
 
 
@@ -85,14 +101,23 @@ class FluidEntry(Section):
     safety_class: Literal["A1", "A2L", "A2", "A3", "B1", "B2L", "B2", "B3"] | None = None
 
     @model_validator(mode="after")
-    def _has_a_model(self) -> Self:
+    def _is_consistent(self) -> Self:
         if self.acentric_factor is None and self.hard_sphere is None:
             raise InputError("give acentric_factor, for a cubic equation, or hard_sphere.")
-        if (
-            self.critical_density
-            and not 0.1 < (Z := self._volume() / self._v_critical()) ** -1 < 0.4
-        ):
-            raise InputError(f"the critical constants disagree: they make Zc = {1 / Z:.3g}.")
+        if not 0.1 < (Z := self._v_critical() / self._volume()) < 0.4:
+            raise InputError(f"the critical constants disagree: they make Zc = {Z:.3g}.")
+        if self.hard_sphere and self.hard_sphere.T_min >= self.critical_temperature:
+            raise InputError("T_min of hard_sphere must be below the critical temperature.")
+        if not self.ideal_gas_cp.same_as:
+            powers = self._record(0.0)["cp_powers"]
+            T = self.critical_temperature * np.linspace(0.5, 1.3)
+            with np.errstate(all="ignore"):
+                cp = polyval(T, powers["c"])
+            if (wrong := ~((cp > 2.4) & (cp < 200))).any():
+                raise InputError(
+                    f"ideal_gas_cp gives cp/R = {cp[wrong][0]:.3g} at {T[wrong][0]:.0f} K, which "
+                    "no gas has. A polynomial is of cp/R, and a table should span 0.5 to 1.3 Tc."
+                )
         return self
 
     def _volume(self) -> float:
@@ -148,7 +173,7 @@ class PairEntry(Section):
 
 
 class FluidFile(Section):
-    version: Literal[1]
+    version: Annotated[Literal[1], BeforeValidator(lambda value: 1 if value == "1" else value)]
     fluids: list[FluidEntry] = Field(default_factory=list)
     pairs: list[PairEntry] = Field(default_factory=list)
 
@@ -170,42 +195,60 @@ class Definitions:
 
 
 def read_fluid_files(sources: Sequence[str | Path | Mapping[str, Any]]) -> Definitions:
-    found = Definitions()
-    for source in sources:
-        document = load_document(source)
-        content, seen = validate(FluidFile, document.data, document), set()
-        for index, fluid in enumerate(content.fluids):
-            if not name_key(fluid.name) or name_key(fluid.name) in seen:
-                raise document.error(("fluids", index, "name"), "each fluid needs its own name.")
-            seen.add(name_key(fluid.name))
-            _add_fluid(found, fluid)
+    found, documents = Definitions(), [load_document(source) for source in sources]
+    files = [(document, validate(FluidFile, document.data, document)) for document in documents]
+    # All fluids come first, so that a pair may name a fluid of any of the files.
+    for document, content in files:
+        names = [_add_fluid(found, fluid) for fluid in content.fluids]
+        if "" in (keys := [name_key(name) for name in names]):
+            raise document.error(
+                ("fluids", keys.index(""), "name"), "this needs a letter or digit."
+            )
+        _refuse_repeats(document, "fluids", names)
+    for document, content in files:
+        pairs = []
         for index, pair in enumerate(content.pairs):
             try:
-                _add_pair(found, pair)
+                pairs.append(_add_pair(found, pair))
             except InputError as error:
-                raise document.error(("pairs", index, "fluids"), error.cause) from None
+                raise document.error(("pairs", index), error.cause) from None
+        _refuse_repeats(document, "pairs", pairs)
     return found
 
 
-def _add_fluid(found: Definitions, entry: FluidEntry) -> None:
+def _refuse_repeats(document: Document, section: str, keys: Sequence[object]) -> None:
+    for index, key in enumerate(keys):
+        if key in keys[:index]:
+            raise document.error((section, index), f"this repeats {section}[{keys.index(key)}].")
+
+
+def _add_fluid(found: Definitions, entry: FluidEntry) -> str:
     try:
         name = found.find_pure(entry.name)
     except InputError:
         name = entry.name
     found.substances.setdefault(name, {}).update(entry.substances(name))
-    if name not in pure_fluids() or entry.gwp is not None:
-        found.facts[name] = Facts((), dict.fromkeys(GWP_REPORTS, entry.gwp), entry.odp)
+    facts = (pure_fluids() | found.facts).get(name, Facts((), dict.fromkeys(GWP_REPORTS), None))
+    if entry.gwp is not None:
+        facts = facts._replace(gwp=dict.fromkeys(GWP_REPORTS, entry.gwp))
+    found.facts[name] = facts if entry.odp is None else facts._replace(odp=entry.odp)
     if entry.safety_class:
         found.safety_classes[name] = entry.safety_class
+    return name
 
 
-def _add_pair(found: Definitions, entry: PairEntry) -> None:
+def _add_pair(found: Definitions, entry: PairEntry) -> tuple[frozenset[str], str]:
     first, second = (found.find_pure(name) for name in entry.fluids)
     if first == second:
         raise InputError("a pair needs two different fluids.")
-    found.pairs[frozenset((first, second)), entry.eos] = replace(
-        bundled_pair(first, second, entry.eos),
+    find_system((first, second), entry.eos, found)  # refuses a pair that could never be used
+    pair, key = bundled_pair(first, second, entry.eos), (frozenset((first, second)), entry.eos)
+    if entry.F and not pair.departure:
+        raise InputError(f"F scales a departure function, and {first}/{second} has none.")
+    found.pairs[key] = replace(
+        pair,
         source=f"{entry.source} ({entry.origin})",
         estimated=entry.origin == "estimated",
         **entry.values(),
     )
+    return key

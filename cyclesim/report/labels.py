@@ -1,5 +1,7 @@
 """How result columns are named and rounded wherever a person reads them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -13,7 +15,12 @@ _WORDS = {
     "cond": "cond.",
     "evap": "evap.",
 }
-_UNITS = {"m3": "m³", "cm3": "cm³", "mm2": "mm²", "ft3": "ft³", "in3": "in³", "in2": "in²"}
+_UNITS = {"2": "²", "3": "³", "uPa": "µPa"}
+_INCH_POUND = {
+    "_" + "_".join(re.findall(r"\w+", dimension.ip_display)): dimension.ip_display
+    for dimension in (*units.SUFFIXES.values(), units.PRESSURE_DIFFERENCE)
+    if dimension.ip_display != dimension.si_display
+}
 
 
 def in_units(table: pd.DataFrame, system: str) -> pd.DataFrame:
@@ -26,15 +33,24 @@ def in_units(table: pd.DataFrame, system: str) -> pd.DataFrame:
         else (name, values)
         for name, values in table.items()
     )
-    return pd.DataFrame(dict(columns), index=table.index)
+    converted = pd.DataFrame(dict(columns), index=table.index)
+    # Rounding clears the noise that leaves 0 degF as 4e-11.
+    return converted.round({name: 8 for name in converted if str(name).endswith("_F")})
 
 
 def name_and_unit(column: str) -> tuple[str, str]:
     """`p_evap_kPa` as ("p evap.", "kPa")."""
     stem, _, unit = units.column_unit(column)
+    if suffix := max(filter(column.endswith, _INCH_POUND), key=len, default=""):
+        stem, unit = column.removesuffix(suffix), _INCH_POUND[suffix]
+    return " ".join(_WORDS.get(word, word) for word in stem.split("_")), unit_text(unit)
+
+
+def unit_text(unit: str) -> str:
+    """`kg/m3` as `kg/m³`."""
     for plain, raised in _UNITS.items():
         unit = unit.replace(plain, raised)
-    return " ".join(_WORDS.get(word, word) for word in stem.split("_")), unit
+    return unit
 
 
 def label(column: str) -> str:
@@ -42,17 +58,26 @@ def label(column: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def cell_texts(values: pd.Series, digits: int = 4) -> list[str]:
-    """A column as text. Numbers share their decimals, so that they line up; NaN is blank."""
+def cell_texts(values: pd.Series, digits: int = 4, shared: bool = True) -> list[str]:
+    """A column as text, with NaN blank.
+
+    Numbers share their decimals, so that they line up. If not `shared`, each has its own digits.
+    """
     if values.dtype.kind == "b":
         return ["yes" if value else "no" for value in values]
     if values.dtype.kind != "f":
         return ["" if pd.isna(value) else str(value) for value in values]
+    if str(values.name).startswith(("gwp", "odp")):  # these span too many decades to share
+        digits, shared = 3, False
+    if not shared:
+        whole = 10 ** (digits - 1)
+        forms = ["z.0f" if abs(value) >= whole else f"z.{digits}g" for value in values]
+        return ["" if np.isnan(v) else format(v, f) for v, f in zip(values, forms, strict=True)]
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     typical = float(np.median(sizes)) if len(sizes) else 1.0
     decimals = max(0, digits - 1 - int(np.floor(np.log10(typical))))
     if str(values.name).endswith("_pct"):
-        decimals = min(decimals, digits - 3) if sizes.max() > 0.5 else decimals
+        decimals = min(decimals, digits - 3) if (sizes > 0.5).any() else decimals
     elif str(values.name).endswith(("_K", "_C", "_F")):
         decimals = min(decimals, digits - 2)
     form = f"z.{decimals}f" if decimals <= 7 else ".2e"

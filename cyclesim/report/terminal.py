@@ -1,14 +1,20 @@
 """Tables and notes for the terminal. Users' text is never read as markup."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import pandas as pd
 from rich import box
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
 from cyclesim.report.labels import cell_texts, name_and_unit
 
-_PIPED_WIDTH = 160
+_PIPED_WIDTH = 200
+_NARROWEST_TEXT, _LONGEST_WORD = 17, 42
+_GAP = 2  # between columns
 
 
 def console() -> Console:
@@ -18,27 +24,88 @@ def console() -> Console:
     return terminal
 
 
-def print_table(table: pd.DataFrame, title: str = "", digits: int = 4) -> None:
-    """Print a table whose columns carry their units in their names."""
-    screen = console()
-    shown = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 0, 0, 1))
-    columns = [cell_texts(values, digits) for _, values in table.items()]
-    for (column, values), cells in zip(table.items(), columns, strict=True):
+def print_table(table: pd.DataFrame, title: str = "", digits: int = 4, shared: bool = True) -> None:
+    """Print a table whose columns carry their units in their names, rounded by `cell_texts`.
+
+    Long text wraps, but a number is never cut: a table that is too wide for the screen is printed
+    in parts, each of which repeats the first column.
+    """
+    first, *others = (_column(values, digits, shared) for _, values in table.items())
+    screen, parts = console(), [[first]]
+    for column in others:
+        needed = sum(other.least_width + _GAP for other in (*parts[-1], column)) - _GAP
+        if screen.is_terminal and needed > screen.width and len(parts[-1]) > 1:
+            parts.append([first])
+        parts[-1].append(column)
+    for part in parts:
+        shown, least = _new_table(), sum(column.least_width + _GAP for column in part) - _GAP
+        spare = max(0, screen.width - least)
+        # The narrowest texts are served first, so that as few as possible wrap.
+        widths = {}
+        for column in sorted(part, key=lambda column: column.full_width):
+            extra = min(spare, column.full_width - column.least_width)
+            widths[id(column)], spare = column.least_width + extra, spare - extra
+        for column in part:
+            justify: JustifyMethod = "right" if column.numeric else "left"
+            shown.add_column(
+                Text(column.heading), justify=justify, overflow="fold", width=widths[id(column)]
+            )
+        for row in zip(*(column.cells for column in part), strict=True):
+            shown.add_row(*map(Text, row))
+        _print(shown, title if part is parts[0] else "", least)
+
+
+class _Column(NamedTuple):
+    heading: str
+    cells: list[str]
+    numeric: bool
+    least_width: int
+    full_width: int
+
+
+def _column(values: pd.Series, digits: int, shared: bool) -> _Column:
+    name, unit = name_and_unit(str(values.name))
+    cells, numeric = cell_texts(values, digits, shared), values.dtype.kind in "fiu"
+    lines = [*name.split(), unit] if numeric else [name]
+    full = max(map(cell_len, [*lines, *cells]))
+    longest_word = max(map(cell_len, " ".join(cells).split()), default=0)
+    least = full if numeric else min(full, max(_NARROWEST_TEXT, min(longest_word, _LONGEST_WORD)))
+    return _Column("\n".join(lines).strip(), cells, numeric, least, full)
+
+
+def print_facts(facts: Mapping[str, str], title: str) -> None:
+    """Print labels with their texts beside them."""
+    shown = Table.grid(padding=(0, 2))
+    shown.add_column(no_wrap=True)
+    shown.add_column(overflow="fold")
+    for label, text in facts.items():
+        shown.add_row(Text(label), Text(text))
+    _print(shown, title)
+
+
+def print_sideways(table: pd.DataFrame, title: str = "", digits: int = 6) -> None:
+    """Print a table of a few rows with a line for each column. Its first column names the rows."""
+    shown = _new_table()
+    shown.add_column()
+    for heading in table.iloc[:, 0]:
+        shown.add_column(Text(str(heading)), justify="right", overflow="fold")
+    shown.add_column()
+    for column, values in table.iloc[:, 1:].items():
         name, unit = name_and_unit(str(column))
-        numeric = values.dtype.kind in "fiu"
-        # A narrow screen wraps headings and long text, but never cuts a number.
-        widest = max(map(len, cells), default=0)
-        shown.add_column(
-            Text("\n".join([*name.split(), unit] if numeric else [name]).strip()),
-            justify="right" if numeric else "left",
-            overflow="fold",
-            no_wrap=widest <= 16,
-        )
-    for row in zip(*columns, strict=True):
-        shown.add_row(*map(Text, row))
-    if title:
-        screen.print(Text(title, style="bold"))
-    needed = screen.measure(shown, options=screen.options.update_width(10_000)).minimum
-    screen.width = max(screen.width, needed)
-    screen.print(shown)
-    screen.print()
+        cells = cell_texts(values, digits, shared=False)
+        shown.add_row(*map(Text, (name, *cells, unit)))
+    _print(shown, title, least_width=80)
+
+
+def _new_table() -> Table:
+    return Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 0, 0, 1))
+
+
+def _print(shown: Table, title: str, least_width: int = 0) -> None:
+    screen = console()
+    screen.width = max(screen.width, least_width)
+    with screen.capture() as captured:
+        if title:
+            screen.print(Text(title, style="bold"))
+        screen.print(shown)
+    print(*(line.rstrip() for line in captured.get().splitlines()), "", sep="\n")

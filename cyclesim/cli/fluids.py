@@ -1,0 +1,106 @@
+"""`cyclesim fluids`: the list of fluids, and the details of some."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from cyclesim.cli import options, printing
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from cyclesim.fluids.fluid import Fluid
+
+_CLASSES = ("A1", "A2L", "A2", "A3", "B1", "B2L", "B2", "B3")
+_ONLY_IN_DETAIL = ("T_critical", "p_critical", "molar_mass", "eos", "estimated")
+
+
+@click.command()
+@click.argument("names", nargs=-1, metavar="[FLUID]...")
+@click.option("--blends/--pure", default=None, help="Only blends, or only pure fluids.")
+@click.option("--max-gwp", type=click.FloatRange(min=0), metavar="GWP", help="The highest GWP.")
+@click.option(
+    "--report",
+    type=click.Choice(["AR4", "AR5", "AR6"], case_sensitive=False),
+    default="AR6",
+    show_default=True,
+    help="The IPCC report that --max-gwp goes by.",
+)
+@click.option(
+    "--class",
+    "classes",
+    type=click.Choice(_CLASSES, case_sensitive=False),
+    multiple=True,
+    metavar="CLASS",
+    help="An ASHRAE 34 safety class, such as A2L. May be repeated.",
+)
+@click.option("--containing", multiple=True, metavar="FLUID", help="A component. May be repeated.")
+@click.option("--zero-odp", is_flag=True, help="Only fluids that deplete no ozone.")
+@options.eos_choice
+@options.fraction_basis
+@options.fluid_files
+@options.unit_system
+@options.csv_file
+def fluids(
+    names: tuple[str, ...],
+    eos: str | None,
+    basis: str,
+    files: tuple[str, ...],
+    units: str,
+    csv: str | None,
+    **filters: Any,
+) -> None:
+    """List the refrigerants, or describe the named ones with their sources.
+
+    \b
+    Examples:
+      cyclesim fluids --max-gwp 150 --class A1 --class A2L
+      cyclesim fluids R454B propane R32=0.3,R1234yf=0.7
+    """
+    from cyclesim.fluids.fluid import Fluid
+    from cyclesim.report import labels, terminal
+    from cyclesim.studies import fluid_list
+
+    named = [Fluid(options.parse_fluid(name), eos, basis=basis, files=files) for name in names]
+    found = fluid_list.chosen(named or fluid_list.known_fluids(eos, files), **filters)
+    if not found:
+        click.echo("No fluid passes these filters.", err=True)
+        return
+    table = labels.in_units(fluid_list.fluid_table(found), units)
+    if csv:
+        printing.write_csv(table, csv)
+    elif named:
+        for index, fluid in enumerate(found):
+            _describe(fluid, table.iloc[[index]])
+    else:
+        shown = table.drop(columns=[name for name in table if name.startswith(_ONLY_IN_DETAIL)])
+        if terminal.console().width < 130:
+            shown = shown.drop(columns="composition")
+        terminal.print_table(printing.without_blanks(shown), digits=3)
+        click.echo(
+            f"{len(found)} fluids. GWP is over 100 years; T boil and glide are at 101.325 kPa; "
+            "a blank is not known.\n`cyclesim fluids NAME` gives the details and sources."
+        )
+
+
+def _describe(fluid: Fluid, row: DataFrame) -> None:
+    from cyclesim.report import labels, terminal
+    from cyclesim.studies import fluid_list
+
+    facts = {"other names": "; ".join(fluid_list.other_names(fluid))}
+    for name, values in row.drop(columns=["fluid", "estimated", "source"]).items():
+        label, unit = labels.name_and_unit(str(name))
+        text = labels.cell_texts(values, digits=5)[0]
+        unknown = "not known" if label.startswith(("GWP", "ODP", "class")) else ""
+        facts["% by mass" if label == "composition" else label] = (
+            f"{text} {unit}" if text else unknown
+        )
+    facts["other eos"] = ", ".join(fluid_list.other_models(fluid))
+    facts["range"] = f"{fluid.T_min:.5g} to {fluid.T_max:.5g} K"
+    facts["reference state"] = str(fluid.reference)
+    facts["note"] = "; ".join(fluid.notes + fluid.transport_notes)
+    facts |= {f"source of {part}": source for part, source in fluid.sources.items()}
+    facts |= {f"transport of {part}": text for part, text in fluid.transport_sources.items()}
+    terminal.print_facts({label: text for label, text in facts.items() if text}, fluid.name)
