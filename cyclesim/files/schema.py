@@ -32,7 +32,13 @@ _EXPECTED = {  # by the first word of pydantic's error type
 class Section(BaseModel):
     """A part of a document. It cannot be changed, and it refuses keys that it does not know."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        defer_build=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+    )
 
 
 @dataclass(frozen=True)
@@ -45,9 +51,16 @@ class Quantity:
     ge: float | None = None
     lt: float | None = None
     le: float | None = None
+    words: tuple[str, ...] = ()  # that may stand in place of a number
 
-    def parse(self, value: object) -> float:
+    def parse(self, value: object) -> Any:
         """The SI value, or an InputError that speaks in the user's own unit."""
+        if self.words and isinstance(value, str) and not units.split_number(value)[0]:
+            if value in self.words:
+                return value
+            hint = did_you_mean(value, self.words)
+            choices = " or ".join(map(repr, (self.dimension.example, *self.words)))
+            raise InputError(f"{quoted(value)} is not understood.{hint} Write it like {choices}.")
         number = units.parse_quantity(value, self.dimension)
         if self._allows(number):
             return number
@@ -69,7 +82,9 @@ class Quantity:
     def _show(self, number: float, unit: str) -> str:
         return f"{units.from_si(number, unit, self.dimension):.7g} {unit}".strip()
 
-    def _serialise(self, number: float) -> float | str:
+    def _serialise(self, number: float | str) -> float | str:
+        if isinstance(number, str):
+            return number
         if self.dimension == units.DIMENSIONLESS:
             return float(number)
         return units.format_quantity(number, self.dimension)
@@ -82,12 +97,12 @@ class Quantity:
         return core_schema.nullable_schema(schema) if type(None) in get_args(source) else schema
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
-        examples = {"examples": [self.dimension.example]}
+        examples = {"examples": [self.dimension.example, *self.words]}
         if self.dimension != units.DIMENSIONLESS:
             description = f"The {self.dimension.name}, with its unit."
             return {
                 "type": "string",
-                "pattern": r"\d.*[^\d\s.,]",
+                "pattern": "|".join([r"\d.*[^\d\s.,]", *self.words]),
                 "description": description,
             } | examples
         words = {

@@ -22,6 +22,7 @@ from cyclesim.equilibrium.two_phase import LN_K, LN_RHO_1, LN_RHO_2, LN_T
 from cyclesim.errors import InputError
 from cyclesim.fluids.state import State
 from cyclesim.fluids.system import System
+from cyclesim.lazy import lazy
 
 INPUT_PAIRS = (("T", "p"), ("T", "q"), ("T", "rho"), ("p", "q"), ("p", "h"), ("p", "s"))
 
@@ -84,7 +85,7 @@ class Medium:
     def mole_fractions(self) -> Array:
         return self.member("x")[..., : self.component_count]
 
-    @functools.cached_property
+    @lazy
     def stated_limits(self) -> Array:
         """T_min, T_max and p_max as the sources state them, along the last axis."""
         limits = np.array([[s.stated for s in system.substances] for system in self.systems])
@@ -94,6 +95,17 @@ class Medium:
     def T_saturation_max(self) -> Array:
         """The temperature up to which both a bubble and a dew point exist."""
         return np.minimum(self.member("T_saturation_max"), self.member("T_two_phase_max"))
+
+    @lazy
+    def p_saturation_range(self) -> Array:
+        """The lowest and highest pressure at which a cycle may evaporate or condense."""
+        every = replace(self, index=np.arange(len(self.members)))
+        critical, top = every.member("p_critical"), every.T_saturation_max
+        highest = critical * (0.995 if self.component_count == 1 else 0.98)
+        if np.any(ends_early := ~(every.member("T_critical") <= top + 1e-6)):
+            highest = np.where(ends_early, every.state(T=top - 0.5, q=1.0).p, highest)
+        lowest = np.fmax(every.state(T=every.member("T_min") + 0.5, q=0.0).p, 1e-5 * highest)
+        return np.array([lowest, highest])[:, self.index]
 
     def state(self, **inputs: ArrayLike) -> State:
         """The states at one of INPUT_PAIRS, given in that order. The arrays broadcast."""

@@ -11,6 +11,7 @@ import numpy as np
 from cyclesim.eos.model import Array
 from cyclesim.eos.properties import PHASE_PROPERTIES, fill_phase_properties
 from cyclesim.equilibrium.states import Status
+from cyclesim.lazy import lazy
 
 if TYPE_CHECKING:
     from cyclesim.fluids.medium import Medium
@@ -131,17 +132,17 @@ class State:
         """The Prandtl number, cp viscosity / conductivity."""
         return self.cp * self.viscosity / self.conductivity
 
-    @functools.cached_property
+    @lazy
     def surface_tension(self) -> Any:
         """N/m, between the phases of a saturated or two-phase state; NaN in any other."""
         return _transport().surface_tension(self)[()]
 
-    @functools.cached_property
+    @lazy
     def liquid(self) -> State:
         """The saturated liquid of a two-phase state; NaN outside the two-phase region."""
         return self._saturated_phase(0)
 
-    @functools.cached_property
+    @lazy
     def vapour(self) -> State:
         """The saturated vapour of a two-phase state; NaN outside the two-phase region."""
         return self._saturated_phase(1)
@@ -187,12 +188,12 @@ class State:
         )
         return out.reshape(shape)
 
-    @functools.cached_property
+    @lazy
     def _single_phase(self) -> Array:
         mixed = (self.q > 0) & (self.q < 1)
         return self._evaluate(self._fractions, np.where(mixed, np.nan, self.rho))
 
-    @functools.cached_property
+    @lazy
     def _viscosity_and_conductivity(self) -> Array:
         return _transport().viscosity_and_conductivity(self)
 

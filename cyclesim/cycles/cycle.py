@@ -1,0 +1,103 @@
+"""A cycle as a scenario describes it: which parts it has, and what is asked of it."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator
+
+from cyclesim import units
+from cyclesim.components.compressor import (
+    EfficiencyCompressor,
+    ReciprocatingCompressor,
+    ScrollCompressor,
+)
+from cyclesim.components.compressor_map import MapCompressor
+from cyclesim.components.exchanger import Condenser, Evaporator
+from cyclesim.components.expansion import Capillary, Orifice, ThermostaticValve
+from cyclesim.components.internal import Injection, SuctionLine
+from cyclesim.components.part import Part
+from cyclesim.errors import InputError
+from cyclesim.files.schema import Quantity
+
+AnyCompressor = Annotated[
+    EfficiencyCompressor | ReciprocatingCompressor | ScrollCompressor | MapCompressor,
+    Field(discriminator="model"),
+]
+AnyExpansion = Annotated[ThermostaticValve | Orifice | Capillary, Field(discriminator="model")]
+
+UNSIZED_CAPACITY = 1000.0  # W: results are per kilowatt where nothing gives the machine a size
+
+
+class Cycle(Part):
+    layout: Literal["basic", "transcritical", "economiser", "flash-tank"] = "basic"
+    """The last two inject vapour between two stages, and may have a gas cooler as well."""
+    mode: Literal["heating", "cooling"] = "heating"
+    """Which exchanger's heat is the useful one."""
+    capacity: Annotated[Any, Quantity(units.POWER, gt=0)] = None
+    """The useful heat to deliver."""
+    capacity_by: Literal["size", "speed"] = "size"
+    """Whether the compressor is resized to deliver `capacity`, or changes its speed."""
+    compressor: AnyCompressor
+    high_stage: AnyCompressor | None = None
+    """A second compressor after the injection. Its size then fixes the injection pressure."""
+    evaporator: Evaporator
+    condenser: Condenser
+    expansion: AnyExpansion = Field(default_factory=ThermostaticValve)
+    suction_line: SuctionLine | None = None
+    injection: Injection | None = None
+
+    @field_validator("compressor", "high_stage", mode="before")
+    @classmethod
+    def _by_efficiency_unless_named(cls, given: Any) -> Any:
+        return {"model": "efficiency"} | given if isinstance(given, dict) else given
+
+    @property
+    def injects(self) -> bool:
+        return self.layout in ("economiser", "flash-tank")
+
+    @property
+    def holds_superheat(self) -> bool:
+        return self.expansion.model == "thermostatic"
+
+    @property
+    def varies_speed(self) -> bool:
+        return self.capacity is not None and self.capacity_by == "speed"
+
+    def check(self) -> None:
+        self._check_layout()
+        self._check_size()
+
+    def _check_layout(self) -> None:
+        gas_cooler = self.condenser.is_gas_cooler
+        if self.layout == "transcritical" and not gas_cooler:
+            raise InputError("give the condenser a pressure, such as '100 bar' or 'optimal'.")
+        if self.layout == "basic" and gas_cooler:
+            raise InputError(
+                "a condenser with a pressure is a gas cooler. Add 'layout: transcritical', or give "
+                "a saturation_temperature instead."
+            )
+        if not self.injects and (extras := self.given("injection", "high_stage")):
+            raise InputError(f"{extras[0]} needs 'layout: economiser' or 'layout: flash-tank'.")
+        if gas_cooler and "map" in (self.compressor.model, getattr(self.high_stage, "model", "")):
+            raise InputError("a map is in dew points, so it cannot feed a gas cooler.")
+
+    def _check_size(self) -> None:
+        if self.high_stage:
+            if not (self.compressor.is_sized and self.high_stage.is_sized):
+                raise InputError("with a high_stage, both compressors need displacement and speed.")
+            if self.injection and self.injection.given("pressure", "saturation_temperature"):
+                raise InputError("a high_stage fixes the injection pressure. Remove one of them.")
+        if self.varies_speed and not (self.compressor.is_sized and self.compressor.given("speed")):
+            raise InputError("'capacity_by: speed' needs the compressor's displacement and speed.")
+        if self.compressor.is_sized or self.capacity is not None:
+            return
+        exchangers = (self.evaporator, self.condenser)
+        sized = [key for part in exchangers for key in part.given("UA", "geometry")]
+        for secondary in (part.secondary for part in exchangers if part.secondary):
+            sized += secondary.given("mass_flow", "volume_flow", "power")
+        sized += self.compressor.given("shell_UA")
+        sized += [] if self.holds_superheat else [self.expansion.model]
+        if sized:
+            raise InputError(
+                f"with a given {sized[0]}, the size of the machine matters. Give the compressor's "
+                "displacement and speed, or the cycle's capacity."
+            )

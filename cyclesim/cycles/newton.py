@@ -1,0 +1,109 @@
+"""Many small systems of equations with bounds, solved side by side.
+
+Each case takes its own steps and leaves the batch when it is done, so its answer does not depend
+on its company. The method is Broyden's, from a diagonal guess at the Jacobian; a case that gains
+too little gets a Jacobian by differences, and then shorter steps.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclesim.eos.model import Array
+
+TOLERANCE = 1e-8  # in the residuals' units, as are the next three
+NOISE = 1e-6  # accepted where no step can improve on it
+_LONGEST_STEP = 20.0
+_DIFFERENCE = 1e-4
+_MAX_ITERATIONS = 60
+_SHORTEST_SHARE = 2e-3  # of a step
+
+
+class Problem(NamedTuple):
+    """Arrays have the shape (cases, unknowns). Each residual rises with its own unknown."""
+
+    residuals: Callable[[Array, Array], Array]  # of x, and of the cases that x belongs to
+    slope: Array  # roughly d(residual)/dx
+    lower: Array
+    upper: Array
+
+
+class Root(NamedTuple):
+    x: Array
+    converged: Array
+    beyond: Array  # -1 or 1 where an unknown is held at a bound that its equation would cross
+
+
+def find_roots(problem: Problem, start: Array, cases: Array, held: int | None = None) -> Root:
+    """Solve for some of the problem's cases; if `held` names an unknown, it keeps its start."""
+    slope, lower, upper = (array[cases] for array in problem[1:])
+    if held is not None:
+        lower[:, held] = upper[:, held] = start[:, held]
+    # In these units the guessed Jacobian is the identity.
+    lower, upper = lower * slope, upper * slope
+
+    def residuals(y: Array, rows: Array) -> Array:
+        return problem.residuals(y / slope[rows], cases[rows])
+
+    def shortfall(y: Array, r: Array, rows: Array) -> Array:
+        """The size of the residuals, each counted only as far as its bound lets it be mended."""
+        return np.sqrt((np.clip(r, y - upper[rows], y - lower[rows]) ** 2).sum(axis=1))
+
+    count, size = start.shape
+    rows = np.arange(count)
+    y = np.clip(start * slope, lower, upper)
+    r = residuals(y, rows)
+    error = shortfall(y, r, rows)
+    jacobian = np.tile(np.eye(size), (count, 1, 1))
+    stale, exact, share = np.zeros(count, bool), np.zeros(count, bool), np.ones(count)
+
+    for _ in range(_MAX_ITERATIONS):
+        rows = np.flatnonzero((error > TOLERANCE) & (share > _SHORTEST_SHARE))
+        if not len(rows):
+            break
+        if len(renew := rows[stale[rows]]):
+            jacobian[renew] = _differences(residuals, y, r, upper, renew)
+            exact[renew], stale[renew] = True, False
+        step = share[rows, None] * _step(jacobian[rows], y[rows], r[rows], lower[rows], upper[rows])
+        y_new = np.clip(y[rows] + step, lower[rows], upper[rows])
+        r_new = residuals(y_new, rows)
+        error_new = shortfall(y_new, r_new, rows)
+
+        better = error_new < error[rows]
+        kept, refused = rows[better], rows[~better]
+        share[refused[exact[refused]]] *= 0.25
+        stale[refused] = ~exact[refused]
+        jacobian[kept] += _broyden(jacobian[kept], y_new[better] - y[kept], r_new[better] - r[kept])
+        stale[kept] = error_new[better] > 0.7 * error[kept]
+        exact[kept], share[kept] = False, np.minimum(4 * share[kept], 1.0)
+        y[kept], r[kept], error[kept] = y_new[better], r_new[better], error_new[better]
+
+    beyond = np.where(abs(r) > NOISE, -np.sign(r), 0)
+    return Root(y / slope, error <= NOISE, beyond)
+
+
+def _step(jacobian: Array, y: Array, r: Array, lower: Array, upper: Array) -> Array:
+    """Newton's step, in which an unknown that presses on its bound stays there."""
+    identity = np.eye(y.shape[1])
+    pressed = ((y <= lower) & (r > 0)) | ((y >= upper) & (r < 0)) | (lower == upper)
+    matrix = np.where(pressed[..., None], identity, jacobian)
+    matrix[~(abs(np.linalg.det(matrix)) > 1e-14)] = identity
+    step = -np.linalg.solve(matrix, np.where(pressed, 0.0, r)[..., None])[..., 0]
+    return step / np.maximum(abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1.0)
+
+
+def _broyden(jacobian: Array, step: Array, change: Array) -> Array:
+    miss = change - (jacobian * step[:, None, :]).sum(axis=2)
+    return miss[:, :, None] * (step / (step**2).sum(axis=1, keepdims=True))[:, None, :]
+
+
+def _differences(
+    residuals: Callable[[Array, Array], Array], y: Array, r: Array, upper: Array, rows: Array
+) -> Array:
+    """The Jacobian, with all its columns from one call."""
+    size = y.shape[1]
+    steps = np.where(y[rows] + _DIFFERENCE > upper[rows], -_DIFFERENCE, _DIFFERENCE)
+    moved = y[rows, None, :] + steps[:, None, :] * np.eye(size)
+    changed = residuals(moved.reshape(-1, size), np.repeat(rows, size)).reshape(moved.shape)
+    return (changed - r[rows, None, :]).transpose(0, 2, 1) / steps[:, None, :]

@@ -1,0 +1,139 @@
+"""The one solver: a batch of cases in, a status and the figures of each out."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclesim.components.part import Finding
+from cyclesim.cycles import verdicts
+from cyclesim.cycles.circuit import Circuit
+from cyclesim.cycles.columns import COLUMNS, columns_of
+from cyclesim.cycles.cycle import Cycle
+from cyclesim.cycles.exergy import exergy_of
+from cyclesim.cycles.newton import Problem, find_roots
+from cyclesim.cycles.rescue import rescue
+from cyclesim.cycles.unknowns import unknowns_of
+from cyclesim.eos.model import Array
+from cyclesim.fluids.medium import Medium
+
+STATUSES = ("ok", "infeasible", "failed")
+OK, INFEASIBLE, FAILED = range(3)
+
+_ROW = {name: row for row, name in enumerate(COLUMNS)}
+_HIGH_PRESSURES = np.geomspace(1.005, 2.4, 9)  # times the critical, to search for the best
+
+
+class Solution(NamedTuple):
+    status: Array  # an index into STATUSES
+    message: Array  # of str
+    figures: Array  # a row for each of COLUMNS; NaN unless the case is ok
+    circuit: Circuit
+
+    def __call__(self, column: str) -> Array:
+        return self.figures[_ROW[column]]
+
+
+def solve(
+    cycle: Cycle,
+    medium: Medium,
+    remarks: Iterable[Finding] = (),
+    start: Mapping[str, Array] | None = None,
+) -> Solution:
+    """Close a cycle that has been spread over its cases.
+
+    `remarks` join the messages of the cases that are ok. `start` is the `circuit.trial` of a
+    solution nearby; it only saves time.
+    """
+    with np.errstate(all="ignore"):
+        if isinstance(cycle.condenser.pressure, str):
+            pressure, at_limit = _best_high_pressure(cycle, medium)
+            cycle = _at_pressure(cycle, pressure)
+            remarks = [*remarks, Finding(at_limit, "the best pressure is at the end of its range")]
+        circuit, converged, at_bounds = _close(cycle, medium, start or {})
+        return _judge(circuit, converged, at_bounds, remarks)
+
+
+def _close(
+    cycle: Cycle, medium: Medium, start: Mapping[str, Array]
+) -> tuple[Circuit, Array, list[Finding]]:
+    """The circuit at the solution of its equations, and the cases that have none within bounds."""
+    count = len(cycle.compressor.scale)
+    unknowns = unknowns_of(cycle, medium)
+    if not unknowns:
+        return Circuit(cycle, medium, {}), np.ones(count, bool), []
+
+    def trial(x: Array) -> dict[str, Array]:
+        return {unknown.name: column for unknown, column in zip(unknowns, x.T, strict=True)}
+
+    def residuals(x: Array, cases: Array) -> Array:
+        circuit = Circuit(cycle[cases], medium[cases], trial(x))
+        return np.column_stack([unknown.residual(circuit) for unknown in unknowns])
+
+    def table(field: str) -> Array:
+        return np.column_stack([np.broadcast_to(getattr(u, field), count) for u in unknowns])
+
+    unknowns = [u._replace(start=start.get(u.name, u.start)) for u in unknowns]
+    problem = Problem(residuals, table("slope"), table("lower"), table("upper"))
+    root = rescue(problem, table("start"), find_roots(problem, table("start"), np.arange(count)))
+    at_bounds = [
+        Finding(root.converged & (beyond == side), reason)
+        for unknown, beyond in reversed(list(zip(unknowns, root.beyond.T, strict=True)))
+        for side, reason in ((-1, unknown.below), (1, unknown.above))
+    ]
+    return Circuit(cycle, medium, trial(root.x)), root.converged, at_bounds
+
+
+def _judge(
+    circuit: Circuit, converged: Array, at_bounds: list[Finding], remarks: Iterable[Finding]
+) -> Solution:
+    count, exergy = len(converged), exergy_of(circuit)
+    figures = np.full((len(COLUMNS), count), np.nan)
+    for name, values in columns_of(circuit, exergy):
+        figures[_ROW[name]] = values
+
+    missing = list(verdicts.missing_states(circuit))
+    status, message = np.full(count, OK), np.full(count, "", object)
+    for verdict, findings in (  # a case takes the first that fits it
+        (INFEASIBLE, verdicts.contradictions(circuit.cycle, circuit.medium)),
+        (INFEASIBLE, [finding for finding in missing if "two liquids" in finding.text]),
+        (FAILED, [Finding(~converged, "the solver did not converge")]),
+        (INFEASIBLE, [*at_bounds, *missing, *verdicts.obstacles(circuit, exergy)]),
+        (FAILED, verdicts.faults(circuit)),
+    ):
+        for cases, text in findings:
+            if np.any(cases):
+                cases = cases & (status == OK)
+                status[cases], message[cases] = verdict, text
+    figures[:, status != OK] = np.nan
+
+    cautions: dict[str, Array] = {}
+    for cases, text in (*remarks, *verdicts.cautions(circuit)):
+        if np.any(cases):
+            cautions[text] = cautions.get(text, False) | (cases & (status == OK))
+    for text, cases in cautions.items():
+        message[cases] = np.where(message[cases] == "", text, message[cases] + f"; {text}")
+    return Solution(status, message, figures, circuit)
+
+
+def _at_pressure(cycle: Cycle, pressure: Array) -> Cycle:
+    return cycle.replace(condenser=cycle.condenser.replace(pressure=pressure))
+
+
+def _best_high_pressure(cycle: Cycle, medium: Medium) -> tuple[Array, Array]:
+    """The gas cooler's pressure with the highest COP, and whether that is an end of the range."""
+    from scipy.optimize.elementwise import find_minimum
+
+    def loss(pressure: Array, cases: Array) -> Array:
+        cases = cases.astype(int)
+        solution = solve(_at_pressure(cycle[cases], pressure), medium[cases])
+        return -np.nan_to_num(solution(f"cop_{cycle.mode}"))
+
+    cases = np.arange(len(cycle.compressor.scale))
+    grid = _HIGH_PRESSURES[:, None] * medium.member("p_critical") + cycle.condenser.pressure_drop
+    best = loss(grid.ravel(), np.tile(cases, len(grid))).reshape(grid.shape).argmin(axis=0)
+    # An optimum next to an end of the grid still needs a bracket.
+    grid = np.vstack([grid[0] * (1 - 1e-3), grid, grid[-1] * (1 + 1e-3)])
+    bracket = tuple(grid[best + offset, cases] for offset in range(3))
+    found = find_minimum(loss, bracket, args=(cases,), tolerances={"xrtol": 1e-4})
+    return np.where(found.success, found.x, bracket[1]), ~found.success
