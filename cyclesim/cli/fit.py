@@ -67,8 +67,13 @@ def _form(name: str, needs_table: bool = True) -> Callable[[Callable[..., Any]],
 
 
 def _value(flag: str, dimension: dimensions.Dimension, text: str) -> Callable[[Any], Any]:
+    def positive(ctx: click.Context, param: click.Parameter, value: float | None) -> float | None:
+        if value is not None and value <= 0 and dimension != dimensions.DIMENSIONLESS:
+            raise InputError(f"{flag}: the {dimension.name} must be positive on an absolute scale.")
+        return value
+
     name = flag.removeprefix("--").replace("-", "_")
-    return click.option(flag, name, type=options.Value(dimension), help=text)
+    return click.option(flag, name, type=options.Value(dimension), callback=positive, help=text)
 
 
 @_form("fluid")
@@ -175,9 +180,7 @@ def _bulk_modulus(
     from cyclesim.studies.fit_correlation import fit_bulk_modulus
 
     fluids = [Fluid(options.parse_fluid(name)) for name in names]
-    return fit_bulk_modulus(
-        data, fluids, T, air or 0.0, 1e5 if air_pressure is None else air_pressure
-    )
+    return fit_bulk_modulus(data, fluids, T, air or 0.0, air_pressure or 1e5)
 
 
 @_form("polynomial")

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from cyclesim.errors import InputError
+
 if TYPE_CHECKING:
     from pandas import DataFrame
 
@@ -17,6 +19,8 @@ def write_csv(table: DataFrame, target: str) -> None:
     if target == "-":
         click.echo(csv_text(table), nl=False)
         return
+    if target.lower().endswith((".yaml", ".yml", ".xlsx")):
+        raise InputError("CSV text would spoil a file of this kind. End the name in .csv.", target)
     with atomic_write(target) as file:
         file.write(csv_text(table))
     click.echo(f"Wrote {target}")

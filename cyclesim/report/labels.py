@@ -35,7 +35,11 @@ def in_units(table: pd.DataFrame, system: str) -> pd.DataFrame:
     )
     converted = pd.DataFrame(dict(columns), index=table.index)
     # Rounding clears the noise that leaves 0 degF as 4e-11.
-    return converted.round({name: 8 for name in converted if str(name).endswith("_F")})
+    return converted.round({name: 8 for name in converted if _is_temperature(str(name))})
+
+
+def _is_temperature(column: str) -> bool:
+    return name_and_unit(column)[1] in ("K", "°C", "°F")
 
 
 def name_and_unit(column: str) -> tuple[str, str]:
@@ -78,7 +82,7 @@ def cell_texts(values: pd.Series, digits: int = 4, shared: bool = True) -> list[
     decimals = max(0, digits - 1 - int(np.floor(np.log10(typical))))
     if str(values.name).endswith("_pct"):
         decimals = min(decimals, digits - 3) if (sizes > 0.5).any() else decimals
-    elif str(values.name).endswith(("_K", "_C", "_F")):
+    elif _is_temperature(str(values.name)):
         decimals = min(decimals, digits - 2)
     form = f"z.{decimals}f" if decimals <= 7 else ".2e"
     return ["" if np.isnan(value) else format(value, form) for value in values]

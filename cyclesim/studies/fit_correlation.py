@@ -13,8 +13,10 @@ from cyclesim.correlations.fitting import VAPOUR_DENSITY_FORMS, Fit
 from cyclesim.eos.model import Array
 from cyclesim.errors import InputError, RangeWarning, StateError
 from cyclesim.fluids.fluid import Fluid
+from cyclesim.fluids.state import State
 from cyclesim.studies import fit_data
 from cyclesim.studies.fit_data import Data, FitResult, Series, Variable, Wanted, significant
+from cyclesim.studies.fluid_list import other_models
 from cyclesim.studies.property_tables import column
 
 _PAPER_POINTS = 69  # the paper's usual number for one fluid
@@ -147,11 +149,14 @@ def fit_bulk_modulus(
     moduli = {"modulus_fitted": fit.coefficients["a"] * levels + fit.coefficients["b"]}
     for fluid in fluids:
         state = fluid.state(T=T, p=levels)
-        moduli[fluid.name] = np.where(state.phase == "liquid", state.bulk_modulus, np.nan)
+        moduli[fluid.name] = _liquid_modulus(state)
         if (beyond := state.extrapolated | ~state.ok).any():
             text = f"its equation's stated range at {levels[beyond][0] / 1e6:.3g} MPa"
             message = f"{fluid.name} leaves {text}: its modulus is extrapolated there, or blank."
             warnings.warn(message, RangeWarning, stacklevel=2)
+            if "mbwr" in other_models(fluid):  # butane's reaches to higher pressures
+                other = Fluid(fluid.mass_fractions, "mbwr").state(T=T, p=levels)
+                moduli[f"{fluid.name}_by_mbwr"] = _liquid_modulus(other)
         if T and cho2008.bulk_modulus.covers(fluid.name):
             published, outside = cho2008.bulk_modulus.evaluate(fluid.name, T=T, p=levels)
             moduli[f"{fluid.name}_by_cho2008"] = np.where(outside, np.nan, published)
@@ -167,6 +172,10 @@ def fit_bulk_modulus(
         "p, b and beta in Pa" + (f", V in {dimension.si_unit}" if dimension.si_unit else ""),
     )
     return result._replace(moduli=pd.DataFrame(columns))
+
+
+def _liquid_modulus(state: State) -> Array:
+    return np.where(state.phase == "liquid", state.bulk_modulus, np.nan)
 
 
 def _isotherm(data: Data, T: float | None) -> tuple[Array, Array, units.Dimension, float | None]:

@@ -16,6 +16,8 @@ from cyclesim.files.tables import Table
 from cyclesim.studies.property_tables import column
 from cyclesim.units import Dimension, quoted
 
+_POOR_FIT_PCT = 5.0
+
 
 class Wanted(NamedTuple):
     """A quantity: the headings that may name it, and the dimensions that it may come in."""
@@ -167,6 +169,14 @@ def deviation_summary(deviation_pct: Array) -> dict[str, Any]:
         figures = [np.abs(known).mean(), known.mean(), known[np.abs(known).argmax()]]
     names = ("mean_absolute_pct", "bias_pct", "worst_pct")
     return {"points": known.size} | dict(zip(names, figures, strict=True))
+
+
+def warn_if_poor(series: Sequence[Series], suspects: str) -> None:
+    """A fit this poor is more often a slip in its input than a limit of its equation."""
+    worst = max(deviation_summary(one.deviation_pct)["mean_absolute_pct"] for one in series)
+    if worst > _POOR_FIT_PCT:
+        text = f"the fit misses its own data by {worst:.3g} % on average. Check {suspects}."
+        warnings.warn(text, stacklevel=3)
 
 
 def significant(value: float, digits: int = 10) -> float:

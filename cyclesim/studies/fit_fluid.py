@@ -86,6 +86,7 @@ def fit_fluid(
         Series("rho_liquid", units.DENSITY, liquid, state.liquid.rho),
         Series("rho_vapour", units.DENSITY, vapour, state.vapour.rho),
     ]
+    fit_data.warn_if_poor(series, "the units and the molar mass")
     title = f"{entry['name']}: {eos} fitted to {data.table.file.name}"
     return FitResult(title, facts, [Variable("T", units.TEMPERATURE, T)], series, document)
 

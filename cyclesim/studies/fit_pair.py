@@ -85,6 +85,7 @@ def fit_pair(
         data.warn(lost, f"not in the deviations, as the model has no bubble point there ({causes})")
 
     fitted = Series("p", units.PRESSURE, p, state.p)
+    fit_data.warn_if_poor([fitted], "the units, and which fluid and basis the fractions are of")
     earlier = fitted._replace(fitted=bubble_points().p)
     facts = {key: f"{value:g}" for key, value in zip(unknowns, values, strict=True)}
     facts["liquid"] = f"{reading}; points of a pure fluid are left out"

@@ -43,7 +43,8 @@ def chosen(
     zero_odp: bool = False,
 ) -> list[Fluid]:
     """Those that pass every filter. A GWP, ODP or class that is not known never passes."""
-    parts = {catalogue.find_name(name) for name in containing}
+    own = {name for fluid in fluids for name in fluid.components} - set(catalogue.pure_fluids())
+    parts = {catalogue.find_name(name, tuple(sorted(own))) for name in containing}
     return [
         fluid
         for fluid in fluids

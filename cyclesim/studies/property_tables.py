@@ -1,5 +1,6 @@
 """Tables of fluids and of their properties, with units in the columns' names."""
 
+import contextlib
 import math
 import warnings
 from collections.abc import Mapping, Sequence
@@ -108,7 +109,7 @@ def saturation_table(fluid: Fluid, full: bool = False, **line: Sequence[float]) 
 
 def usual_temperatures(fluid: Fluid, system: str = "si") -> list[float]:
     """Round saturation temperatures, from about 0.6 Tc up to the critical point."""
-    top = float(np.nanmax(fluid.envelope().T))
+    top = float(np.fmin(fluid.critical_point.T, np.nanmax(fluid.envelope().T)))
     low, unit = max(fluid.T_min, 0.6 * top), units.TEMPERATURE.display_unit(system)
     ends = units.from_si([low, top], unit, units.TEMPERATURE)
     return list(units.to_si(round_values(ends[0], ends[1], most=30), unit, units.TEMPERATURE))
@@ -128,7 +129,7 @@ def correlation_table(name: str, fluid: str, **inputs: Sequence[float]) -> pd.Da
     capacity that the paper lacks.
     """
     correlation = registry.find(name)
-    if not any(catalogue.name_key(row) == catalogue.name_key(fluid) for row in correlation.rows):
+    with contextlib.suppress(InputError):  # the papers have fluids that our catalogue lacks
         fluid = catalogue.find_name(fluid)
     fluid = correlation.row(fluid).fluid
     given = _combinations(inputs)

@@ -154,6 +154,23 @@ def test_bulk_modulus_of_one_isotherm_with_air(fit):
         assert list(moduli[f"{column}_kPa"]) == approx(true / 1e3, rel=rel)
 
 
+def test_dme_beside_propane_and_butane(command):
+    command("fit bulk-modulus --fluid DME --fluid propane --fluid butane --T 20C -o out")
+    moduli = pd.read_csv("out/moduli.csv")
+    p = 1e3 * moduli["p_kPa"].to_numpy()
+    for column, rel in (("RE170", 1e-6), ("R290", 1e-6), ("R600_by_mbwr", 0.03)):
+        true = 1 / PropsSI("isothermal_compressibility", "T", 293.15, "P", p, column.split("_")[0])
+        assert list(moduli[f"{column}_kPa"]) == approx(true / 1e3, rel=rel)
+
+
+def test_a_poor_fit_warns(command):
+    saturation().to_csv("sat.csv", index=False)
+    assert "molar mass" in command("fit fluid sat.csv --name new --like R134a").stderr
+    assert not command("fit fluid sat.csv --name new --like R1234yf").stderr
+    bubble_points().rename(columns={"x_R32": "x_R1234yf"}).to_csv("vle.csv", index=False)
+    assert "which fluid" in command("fit pair vle.csv R32 R1234yf --eos pr").stderr
+
+
 def test_bulk_modulus_from_relative_volumes(fit):
     p = np.linspace(5e6, 25e6, 9)
     data = pd.DataFrame({"p_bar": p / 1e5, "V/V0": ((9 * p + 4e8) / (9 * p[0] + 4e8)) ** (-1 / 9)})
@@ -187,6 +204,7 @@ def test_a_row_with_a_gap_is_left_out_aloud(command):
         ),
         ("fluid sat.csv --name new --like R1234yf --Tc 300K", "line 18: this lies above"),
         ("fluid sat.csv --name new --like R1234yf --column gas=vg", "no quantity 'gas'"),
+        ("fluid sat.csv --name new --like R1234yf --Tc 0K", "--Tc: the temperature must be"),
         ("fluid short.csv --name R1234yf", "at least 5 temperatures"),
         ("fluid vle.csv --name R32", "--column liquid=HEADING"),
         ("pair vle.csv R32 R744", "no beta_T and gamma_T"),

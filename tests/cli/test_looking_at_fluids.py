@@ -13,6 +13,7 @@ from pytest import approx
 from cyclesim import Fluid
 from cyclesim.correlations import CORRELATIONS
 from cyclesim.studies.basic_cycle import BasicCycle
+from tests.fluids.test_fluid_file import CUBIC
 from tests.oracles import published
 
 
@@ -46,6 +47,18 @@ def test_the_list_of_fluids(table):
 def test_filters(table, filters, kept, dropped):
     names = set(table(f"fluids {filters}")["fluid"])
     assert kept in names and dropped not in names
+
+
+def test_a_fluid_of_ones_own_is_listed_and_its_file_is_safe(table, command):
+    Path("own.yaml").write_text(CUBIC)
+    assert list(table("fluids --fluid-file own.yaml --containing Trial")["fluid"]) == ["trial"]
+    command("props own.yaml --T 5C --q 1 --csv own.yaml", status=2)
+    assert Path("own.yaml").read_text() == CUBIC
+
+
+def test_an_entropy_per_degree_is_not_rounded_like_a_temperature(command):
+    s = PropsSI("S", "T", 273.15, "Q", 1, "R134a") / 4186.8
+    assert f"{s:.5f}" in command("props R134a --saturation --T 32F --units ip").stdout
 
 
 def test_details_give_sources_and_admit_gaps(command):
@@ -121,6 +134,7 @@ def test_a_correlation_warns_outside_its_range(command):
         ("props R32 --p 1bar --superheat -5K", "negative"),
         ("props R22 --p 1bar --correlation park1992.liquid_viscosity", "takes T"),
         ("props R125 --T 250K --correlation park1992.liquid_viscosity", "cannot be used"),
+        ("props R225ca --T 300K --correlation park1992.ideal_gas_cp", "but not 'R225ca'"),
         ("fluids --eos pengrobinson", "unknown eos"),
         ("crosscheck R13B1", "CoolProp lacks R13B1"),
         ("crosscheck R32 --condensing -5C", "must be above"),
