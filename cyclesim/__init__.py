@@ -13,11 +13,14 @@ from cyclesim.errors import CyclesimError, InputError, RangeWarning, StateError
 if TYPE_CHECKING:
     from cyclesim.fluids.fluid import Fluid
     from cyclesim.fluids.state import State
+    from cyclesim.studies.run import Result, run
 
 # These load on first use, so that `cyclesim --help` need not wait for Numba and pandas.
 _HOMES = {
     "Fluid": "fluids.fluid",
+    "Result": "studies.run",
     "State": "fluids.state",
+    "run": "studies.run",
 }
 
 __all__ = [
@@ -25,9 +28,11 @@ __all__ = [
     "Fluid",
     "InputError",
     "RangeWarning",
+    "Result",
     "State",
     "StateError",
     "__version__",
+    "run",
 ]
 
 

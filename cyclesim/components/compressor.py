@@ -70,7 +70,7 @@ class Compression(NamedTuple):
 
 
 class Compressor(Part):
-    alternatives: ClassVar = (("heat_loss", "shell_UA"),)
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("heat_loss", "shell_UA"),)
 
     displacement: Displacement = None
     """Swept volume of one revolution."""
@@ -167,7 +167,7 @@ class _Machine(Compressor):
             m = rho1 (V' - Q dv/dh) - m_leak,    Q = suction_heating (P - W) + m_leak w.
 
         Warmer gas takes more work per kilogram but the same per cubic metre, so nothing is
-        implicit. The losses follow the scheme of Winandy, Saavedra and Lebrun (2002).
+        implicit.
         """
         medium, gas = lift.medium, lift.suction
         intake, work = self.replace(speed=speed).intake_and_work(lift)

@@ -120,7 +120,7 @@ class Exchange:
             self.pinch <= 0, f"the temperatures of the two streams would cross in the {where}"
         )
         yield Finding(
-            ~(self.UA < np.inf) & (self.pinch > 0),
+            ~(np.inf > self.UA) & (self.pinch > 0),
             f"no {where} in crossflow can bring the {self.secondary.fluid} to that temperature",
         )
 

@@ -65,7 +65,8 @@ def _evaluate(fluid: str, name: str, concentration: Any, T: Any) -> Any:
     coefficients, t = getattr(fits, name), (np.clip(T, *fits.T_range) - ICE_POINT) / 100
     if len(coefficients) == 1:
         return polynomial.polyval(t, coefficients[0])
-    return polynomial.polyval2d(*np.broadcast_arrays(concentration, t), coefficients)
+    x, t = np.broadcast_arrays(concentration, t)
+    return polynomial.polyval2d(x, t, coefficients)
 
 
 @functools.cache

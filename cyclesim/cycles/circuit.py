@@ -18,7 +18,7 @@ from cyclesim.components.compressor import Compression, Lift
 from cyclesim.components.exchange import Exchange
 from cyclesim.components.internal import Injection, Split
 from cyclesim.components.states import capped, subcooled, superheated
-from cyclesim.cycles.cycle import UNSIZED_CAPACITY, Cycle
+from cyclesim.cycles.cycle import Cycle
 from cyclesim.eos.model import Array
 from cyclesim.fluids.medium import Medium
 from cyclesim.fluids.state import State
@@ -263,11 +263,9 @@ class Circuit:
     @lazy
     def resizing(self) -> Any:
         """The factor on the compressors' size that delivers the capacity."""
-        cycle = self.cycle
-        if cycle.varies_speed or (cycle.capacity is None and cycle.compressor.is_sized):
+        if self.cycle.capacity is None or self.cycle.varies_speed:
             return 1.0
-        capacity = UNSIZED_CAPACITY if cycle.capacity is None else cycle.capacity
-        return capacity / (self.first_stage.mass_flow * self.useful_effect)
+        return self.cycle.capacity / (self.first_stage.mass_flow * self.useful_effect)
 
     @lazy
     def mass_flow(self) -> Array:

@@ -9,6 +9,8 @@ from cyclesim.components.expansion import orifice_flux
 from cyclesim.components.secondary_fluids import ICE_POINT
 from cyclesim.cycles.circuit import Circuit
 from cyclesim.cycles.exergy import COMPONENTS, Exergy
+from cyclesim.fluids.medium import Medium
+from cyclesim.fluids.state import State
 
 # Every run has all of these. One that does not apply to a cycle is empty.
 COLUMNS = (
@@ -19,7 +21,8 @@ COLUMNS = (
     *("evaporator_glide_K", "condenser_glide_K", "evaporator_inlet_quality"),
     *("volumetric_heating_capacity_kJ_m3", "volumetric_cooling_capacity_kJ_m3"),
     *("refrigerating_effect_kJ_kg", "suction_density_kg_m3"),
-    *("displacement_cm3", "speed_rpm", "compressor_scale", "shell_loss_W", "expansion_area_mm2"),
+    *("swept_volume_m3_h", "displacement_cm3", "speed_rpm", "compressor_scale"),
+    *("shell_loss_W", "expansion_area_mm2"),
     *("system_cop_heating", "system_cop_cooling", "auxiliary_power_W"),
     *("evaporator_UA_W_K", "evaporator_pinch_K", "evaporator_pressure_drop_kPa"),
     *("condenser_UA_W_K", "condenser_pinch_K", "condenser_pressure_drop_kPa"),
@@ -69,10 +72,10 @@ def _compressor(c: Circuit) -> Iterator[tuple[str, Any]]:
     swept_rate = scale * compressor.swept_rate(c.speed)
     if compressor.displacement is not None or not compressor.is_sized:
         yield "volumetric_efficiency", c.mass_flow / (c.suction.rho * swept_rate)
+        yield "swept_volume_m3_h", swept_rate * 3600
         if c.speed is not None:
             yield "displacement_cm3", swept_rate / c.speed * 1e6
-    if compressor.is_sized:
-        yield "compressor_scale", scale
+    yield "compressor_scale", scale
     if c.speed is not None:
         yield "speed_rpm", c.speed * 60
 
@@ -86,12 +89,21 @@ def _temperatures(c: Circuit) -> Iterator[tuple[str, Any]]:
     if not c.cycle.holds_superheat:
         superheat = np.maximum(c.evap_outlet.T - c.evap_dew.T, 0.0)
     yield "superheat_K", superheat
-    yield "evaporator_glide_K", c.evap_dew.T - c.evap_inlet.T
+    yield "evaporator_glide_K", _glide(c.low_medium, c.evap_dew, c.evap_inlet)
     yield "evaporator_inlet_quality", c.evap_inlet.q
     if not c.cycle.condenser.is_gas_cooler:
         yield "T_cond_C", c.T_cond - ICE_POINT
         yield "subcooling_K", c.cycle.condenser.subcooling
-        yield "condenser_glide_K", c.cond_dew.T - c.cond_bubble.T
+        yield "condenser_glide_K", _glide(c.medium, c.cond_dew, c.cond_bubble)
+
+
+def _glide(medium: Medium, dew: State, other_end: State) -> Any:
+    """K, at the dew point's pressure, so that a pressure drop does not count as glide."""
+    if medium.component_count == 1:
+        return 0.0
+    if np.any(other_end.p != dew.p):
+        other_end = medium.state(p=dew.p, q=np.nan_to_num(other_end.q))
+    return dew.T - other_end.T
 
 
 def _hardware(c: Circuit) -> Iterator[tuple[str, Any]]:

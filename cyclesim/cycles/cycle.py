@@ -62,9 +62,16 @@ class Cycle(Part):
     def varies_speed(self) -> bool:
         return self.capacity is not None and self.capacity_by == "speed"
 
+    @property
+    def needs_transport(self) -> bool:
+        in_tubes = self.evaporator.geometry or self.condenser.geometry
+        return bool(in_tubes) or self.expansion.model == "capillary"
+
     def check(self) -> None:
         self._check_layout()
         self._check_size()
+        if self.capacity is None and not self.compressor.is_sized:
+            self.__dict__["capacity"] = UNSIZED_CAPACITY
 
     def _check_layout(self) -> None:
         gas_cooler = self.condenser.is_gas_cooler

@@ -73,7 +73,9 @@ def _close(
     def table(field: str) -> Array:
         return np.column_stack([np.broadcast_to(getattr(u, field), count) for u in unknowns])
 
-    unknowns = [u._replace(start=start.get(u.name, u.start)) for u in unknowns]
+    for index, unknown in enumerate(unknowns):
+        if (near := start.get(unknown.name)) is not None:
+            unknowns[index] = unknown._replace(start=np.where(np.isnan(near), unknown.start, near))
     problem = Problem(residuals, table("slope"), table("lower"), table("upper"))
     root = rescue(problem, table("start"), find_roots(problem, table("start"), np.arange(count)))
     at_bounds = [

@@ -75,17 +75,21 @@ class Table:
         return texts
 
     def numbers(
-        self, column: str, dimension: Dimension = DIMENSIONLESS, unit: str | None = None
+        self,
+        column: str,
+        dimension: Dimension = DIMENSIONLESS,
+        unit: str | None = None,
+        only: Iterable[int] | None = None,
     ) -> NDArray[np.float64]:
-        """A column in SI, with NaN where a value is missing.
+        """A column in SI, with NaN where a value is missing, and in all but the `only` rows given.
 
         A unit in the cell itself comes first, then `unit`, the units row and the heading.
         """
         column = self._heading(column)
         unit = self._unit_for(column, dimension) if unit is None else unit
-        values = np.empty(len(self))
+        values = np.full(len(self), np.nan)
         rows_by_unit: dict[str, list[int]] = {}
-        for row in range(len(self)):
+        for row in range(len(self)) if only is None else only:
             try:
                 values[row], own_unit = self._grid.quantity(row, self._positions[column])
             except InputError as error:

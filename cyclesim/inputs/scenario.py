@@ -1,0 +1,242 @@
+"""A scenario, read and checked: its refrigerants, and the cycle of each at each condition."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cyclesim.cycles.cycle import Cycle
+from cyclesim.errors import InputError, InputErrors, did_you_mean
+from cyclesim.files.document import Document, load_document
+from cyclesim.files.schema import validate
+from cyclesim.fluids.fluid import is_fluid_file
+from cyclesim.inputs import keys
+from cyclesim.inputs.conditions import Condition, Measured, listed_conditions, tie_measurements
+from cyclesim.inputs.faults import Faults
+from cyclesim.inputs.measurements import read_measurements
+from cyclesim.inputs.overrides import Draft
+from cyclesim.inputs.refrigerants import Refrigerant, find_refrigerant
+from cyclesim.inputs.scenario_file import REQUIRED, VERSION, ScenarioFile
+from cyclesim.inputs.sweep import Sweep, read_sweep
+from cyclesim.units import quoted
+
+Source = str | Path | Mapping[str, Any] | Document
+
+
+class Point(NamedTuple):
+    """One refrigerant at one condition, both by index."""
+
+    condition: int
+    refrigerant: int
+    cycles: tuple[Cycle, ...]  # one for each of the sweep's variants
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    document: Document
+    settings: ScenarioFile
+    refrigerants: list[Refrigerant]
+    baseline: int | None
+    conditions: list[str]
+    points: list[Point]  # by condition, then by refrigerant
+    sweep: Sweep
+    measured: list[Measured]
+    notes: list[str]  # on the input: what was read but is not used
+
+    @property
+    def name(self) -> str:
+        file = self.document.file
+        return self.settings.name or (file.stem if file else "scenario")
+
+    @property
+    def bases(self) -> list[str]:
+        return list(dict.fromkeys(self.settings.bases))
+
+    @property
+    def case_count(self) -> int:
+        return len(self.points) * self.sweep.size * max(len(self.bases), 1)
+
+    @property
+    def files(self) -> list[Path]:
+        """The other files that the scenario reads."""
+        settings = self.settings
+        names = [
+            *settings.fluid_files,
+            *([settings.measurements.file] if settings.measurements else []),
+        ]
+        names += [str(entry.fluid) for entry in settings.refrigerants if is_fluid_file(entry.fluid)]
+        files = [self.document.folder / name for name in names]
+        stages = (s for p in self.points for c in p.cycles for s in (c.compressor, c.high_stage))
+        files += [Path(stage.file) for stage in stages if stage and stage.model == "map"]
+        return list(dict.fromkeys(files + ([self.sweep.file] if self.sweep.file else [])))
+
+    def changed(self, **sections: Any) -> "Scenario":
+        """The scenario with some top-level sections replaced, or removed by None."""
+        data = {k: v for k, v in (self.document.data | sections).items() if v is not None}
+        return load_scenario(replace(self.document, data=data))
+
+
+def load_scenario(source: "Source | Scenario") -> Scenario:
+    """Read a file or a dict. InputErrors lists every fault that can be found at once."""
+    if isinstance(source, Scenario):
+        return source
+    document = source if isinstance(source, Document) else load_document(source)
+    faults = Faults(document)
+    settings = _settings(document, faults)
+    refrigerants = _refrigerants(settings, faults)
+    cycle = Draft(document).overridden(settings.cycle, ("cycle",))
+    conditions = listed_conditions(settings.conditions, cycle, faults)
+    every: dict[int, Mapping[str, str]] = {index: {} for index in range(max(len(refrigerants), 1))}
+    conditions = [replace(condition, inputs=every) for condition in conditions]
+
+    sweep = Sweep()
+    with faults.at("sweep"):
+        candidate = read_sweep(settings.sweep, document)
+        refrigerants = _with_swept_fractions(refrigerants, candidate, complete=not faults.errors)
+        sweep = candidate if candidate.variants else sweep
+
+    baseline = None
+    measured: list[Measured] = []
+    notes: list[str] = []
+    if len(refrigerants) == len(settings.refrigerants) > 0:
+        with faults.at("baseline"):
+            baseline = _baseline(settings, refrigerants)
+        if entry := settings.measurements:
+            with faults.at("measurements"):
+                table = read_measurements(entry, document.folder)
+                bare = [replace(condition, inputs={}) for condition in conditions]
+                tied = tie_measurements(table, refrigerants, bare, cycle, entry.only_measured)
+                conditions, measured, notes = tied
+    lacks_inputs = faults.errors and (settings.measurements or settings.sweep) and not sweep.axes
+    points = []
+    if "cycle" in document.data and isinstance(document.data["cycle"], dict):
+        points = _points(conditions, settings, sweep, faults, bool(lacks_inputs and not measured))
+    _check_provenance(settings, faults)
+    faults.raise_all()
+
+    names = [condition.name for condition in conditions]
+    scenario = Scenario(
+        document, settings, refrigerants, baseline, names, points, sweep, measured, notes
+    )
+    _check_bases(scenario)
+    return scenario
+
+
+def _settings(document: Document, faults: Faults) -> ScenarioFile:
+    """The top level, without any section that is faulty, so that the rest can be checked too."""
+    data = {key: value for key, value in document.data.items() if value is not None}
+    if isinstance(version := data.get("version"), int) and version != VERSION:
+        cause = f"this release reads version {VERSION}, not {version}. Upgrade cyclesim."
+        raise document.error(("version",), cause)
+    for key in REQUIRED:
+        misspelt = did_you_mean(key, set(data) - set(ScenarioFile.model_fields))
+        if key not in data and not misspelt and (key != "version" or document.file):
+            with faults.at(key):
+                example = f", as 'version: {VERSION}'" if key == "version" else ""
+                raise InputError(f"this is required but missing. Add it{example}.")
+    with faults.at():
+        return validate(ScenarioFile, data, document)
+    for key in list(data):
+        try:
+            validate(ScenarioFile, {key: data[key]}, document)
+        except InputError:
+            del data[key]
+    return validate(ScenarioFile, data, document)
+
+
+def _refrigerants(settings: ScenarioFile, faults: Faults) -> list[Refrigerant]:
+    folder = faults.document.folder
+    files = [folder / name for name in settings.fluid_files]
+    options = {"eos": settings.eos, "files": files, "transport": settings.transport}
+    refrigerants: dict[str, Refrigerant] = {}
+    for index, entry in enumerate(settings.refrigerants):
+        if is_fluid_file(entry.fluid):
+            entry = entry.model_copy(update={"fluid": str(folder / str(entry.fluid))})
+        with faults.at("refrigerants", index):
+            refrigerant = Refrigerant.of(entry, **options)
+            if refrigerant.name.casefold() in refrigerants:
+                raise InputError(f"{refrigerant.name} is listed twice. Give each its own name.")
+            refrigerants[refrigerant.name.casefold()] = refrigerant
+    return list(refrigerants.values())
+
+
+def _with_swept_fractions(
+    refrigerants: list[Refrigerant], sweep: Sweep, complete: bool
+) -> list[Refrigerant]:
+    swept = [axis.key for axis in sweep.axes if axis.key.startswith(keys.FRACTION_KEYS)]
+    if len({key[:4] for key in swept}) > 1:
+        raise InputError("sweep either mass_fractions or mole_fractions, not both.")
+    for key in swept:
+        if complete and not any(refrigerant.component_at(key) for refrigerant in refrigerants):
+            raise InputError(f"{key} fits no refrigerant that is given by its fractions.")
+    renamed = [r.unlabelled() if any(map(r.component_at, swept)) else r for r in refrigerants]
+    return renamed if len({r.name for r in renamed}) == len(renamed) else refrigerants
+
+
+def _baseline(settings: ScenarioFile, refrigerants: list[Refrigerant]) -> int | None:
+    if settings.baseline is None:
+        if settings.bases:
+            raise InputError("bases compare with a baseline. Name one of the refrigerants here.")
+        return None
+    if (index := find_refrigerant(settings.baseline, refrigerants)) is None:
+        hint = did_you_mean(settings.baseline, [r.name for r in refrigerants])
+        raise InputError(f"{quoted(settings.baseline)} is not among the refrigerants.{hint}")
+    return index
+
+
+def _points(
+    conditions: list[Condition],
+    settings: ScenarioFile,
+    sweep: Sweep,
+    faults: Faults,
+    incomplete: bool,
+) -> list[Point]:
+    """If the cycle is `incomplete` because of other faults, keys that it lacks go unreported."""
+    numbers = {
+        axis.key: axis.example()
+        for axis in sweep.axes
+        if axis.quantity and not axis.key.startswith(keys.FRACTION_KEYS)
+    }
+
+    def cycles(draft: Draft, own: Mapping[str, Any], refrigerant: int) -> tuple[Cycle, ...]:
+        draft = draft.overridden(own, ("refrigerants", refrigerant, "cycle"))
+        return tuple(
+            draft.overridden(words | numbers, ("sweep",)).build() for words in sweep.variants
+        )
+
+    points = []
+    for index, condition in enumerate(conditions):
+        built: dict[str, tuple[Cycle, ...]] = {}
+        for refrigerant, inputs in condition.inputs.items():
+            own = settings.refrigerants[refrigerant].cycle if settings.refrigerants else {}
+            with faults.at():
+                try:
+                    if (key := repr((own, inputs))) not in built:
+                        draft = condition.draft.overridden(inputs, ("measurements",), exact=False)
+                        built[key] = cycles(draft, own, refrigerant)
+                except InputErrors as found:
+                    errors = [e for e in found.errors if not (incomplete and _is_lack(e))]
+                    if errors:
+                        raise InputErrors(errors) from None
+                    continue
+                points.append(Point(index, refrigerant, built[key]))
+    return points
+
+
+def _is_lack(error: InputError) -> bool:
+    return any(words in error.cause for words in ("give one of", "missing", "does not fix"))
+
+
+def _check_provenance(settings: ScenarioFile, faults: Faults) -> None:
+    for mark, marked in settings.provenance:
+        for index, key in enumerate(marked):
+            with faults.at("provenance", mark, index):
+                keys.quantity_at(key)
+
+
+def _check_bases(scenario: Scenario) -> None:
+    for basis in set(scenario.bases) - {"equal-saturation"}:
+        for cycle in (cycle for point in scenario.points for cycle in point.cycles):
+            if not (cycle.evaporator.secondary and cycle.condenser.secondary):
+                cause = f"{basis} holds the exchangers, so give each of them a secondary stream."
+                raise scenario.document.error(("bases",), cause)

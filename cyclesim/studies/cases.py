@@ -1,0 +1,154 @@
+"""The rows of a scenario's results, any stretch of which can be solved on its own.
+
+Rows run by condition, then sweep point, then basis, then refrigerant. One condition at one sweep
+point is a *setting*. A stretch holds whole settings, so each row has its baseline beside it.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cyclesim.cycles.circuit import Circuit
+from cyclesim.cycles.columns import COLUMNS
+from cyclesim.cycles.solve import OK, STATUSES
+from cyclesim.eos.model import Array
+from cyclesim.inputs.scenario import Scenario
+from cyclesim.studies.bases import on_basis
+from cyclesim.studies.batches import Adapter, Cases, Outcome, Solver
+
+RATIOS = {  # to the baseline's
+    "relative_cop_heating": "cop_heating",
+    "relative_cop_cooling": "cop_cooling",
+    "relative_heating_capacity": "heating_capacity_W",
+    "relative_cooling_capacity": "cooling_capacity_W",
+    "relative_volumetric_heating_capacity": "volumetric_heating_capacity_kJ_m3",
+    "relative_volumetric_cooling_capacity": "volumetric_cooling_capacity_kJ_m3",
+    "relative_compressor_size": "compressor_scale",
+    "relative_p_evap": "p_evap_kPa",
+    "relative_p_cond": "p_cond_kPa",
+}
+DIFFERENCES = {  # from the baseline's
+    "T_discharge_change_K": "T_discharge_C",
+    "evaporator_glide_change_K": "evaporator_glide_K",
+    "condenser_glide_change_K": "condenser_glide_K",
+}
+_NO_BASELINE = "the baseline has no solution here, so there is nothing to hold equal"
+
+
+class Stretch(NamedTuple):
+    """The cases of some settings, on one basis."""
+
+    cases: Cases
+    setting: Array  # of each case, counted from the first of the stretch
+    swept: dict[str, Array]  # for each case, words included
+
+
+class CaseTable:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.solver = scenario, Solver(scenario)
+        self._condition, self._refrigerant = np.array([p[:2] for p in scenario.points]).T
+        self._point_count = np.bincount(self._condition, minlength=len(scenario.conditions))
+        self._first_point = np.cumsum(self._point_count) - self._point_count
+        self.setting_count = len(scenario.conditions) * scenario.sweep.size
+
+    def chunks(self, rows: int) -> Iterator[range]:
+        """Stretches of settings that cover the table, each of about so many rows at most."""
+        per_setting = self._point_count.max() * max(len(self.scenario.bases), 1)
+        step = max(rows // int(per_setting), 1)
+        for start in range(0, self.setting_count, step):
+            yield range(start, min(start + step, self.setting_count))
+
+    def solve(self, settings: range) -> pd.DataFrame:
+        stretch = self.stretch(np.arange(settings.start, settings.stop))
+        pairs = zip(self.scenario.bases or [""], self.outcomes(stretch), strict=True)
+        tables = [self._table(stretch, basis, outcome) for basis, outcome in pairs]
+        if len(tables) == 1:
+            return tables[0]
+        order = np.argsort(np.tile(stretch.setting, len(tables)), kind="stable")
+        return pd.concat(tables, ignore_index=True).take(order).reset_index(drop=True)
+
+    def stretch(self, settings: Array) -> Stretch:
+        sweep = self.scenario.sweep
+        condition, position = np.divmod(settings, sweep.size)
+        counts = self._point_count[condition]
+        setting = np.repeat(np.arange(len(settings)), counts)
+        offset = (self._first_point[condition] - (np.cumsum(counts) - counts))[setting]
+        swept = sweep.values(position[setting])
+        numbers = {key: values for key, values in swept.items() if values.dtype != object}
+        variant = sweep.variant_of(swept, len(setting))
+        return Stretch(Cases(offset + np.arange(len(setting)), numbers, variant), setting, swept)
+
+    def outcomes(self, stretch: Stretch) -> Iterator[Outcome]:
+        """One for each basis, or one of the cycle as written."""
+        if not self.scenario.bases:
+            yield self.solver.solve(stretch.cases)
+            return
+        adapters, has_baseline = self._adapters(stretch)
+        for adapt in adapters.values():
+            outcome = self.solver.solve(stretch.cases, adapt)
+            outcome.rule_out(~has_baseline, _NO_BASELINE)
+            yield outcome
+
+    def circuit(self, setting: int, refrigerant: str, basis: str | None = None) -> Circuit:
+        """One case, solved again, with all its states and profiles, as arrays of length one."""
+        stretch = self.stretch(np.array([setting]))
+        names = [self.scenario.refrigerants[i].name for i in self._refrigerant[stretch.cases.point]]
+        row = np.array([names.index(refrigerant)])
+        whole = self._adapters(stretch)[0][basis] if basis else None
+        adapt = whole and (lambda cycle, _: whole(cycle, row))
+        return next(self.solver.solutions(stretch.cases[row], adapt))[1].circuit
+
+    def baseline_rows(self, stretch: Stretch) -> Array:
+        """For each case, the row of the baseline in the same setting, or -1 if it has none."""
+        own = np.flatnonzero(self._refrigerant[stretch.cases.point] == self.scenario.baseline)
+        rows = np.full(stretch.setting[-1] + 1, -1)
+        rows[stretch.setting[own]] = own
+        return rows[stretch.setting]
+
+    def _adapters(self, stretch: Stretch) -> tuple[dict[str, Adapter], Array]:
+        rows = self.baseline_rows(stretch)
+        own, place = np.unique(rows, return_inverse=True)
+        baseline = self.solver.solve(stretch.cases[own])
+
+        def adapter(basis: str) -> Adapter:
+            return lambda cycle, at: on_basis(cycle, basis, lambda name: baseline(name)[place[at]])
+
+        has_baseline = (rows >= 0) & (baseline.status[place] == OK)
+        return {basis: adapter(basis) for basis in self.scenario.bases}, has_baseline
+
+    def _table(self, stretch: Stretch, basis: str, outcome: Outcome) -> pd.DataFrame:
+        scenario, point = self.scenario, stretch.cases.point
+        refrigerant, fluids = self._refrigerant[point], [r.fluid for r in scenario.refrigerants]
+        head: dict[str, Any] = {
+            "refrigerant": _texts([r.name for r in scenario.refrigerants], refrigerant),
+            "condition": _texts(scenario.conditions, self._condition[point]),
+        }
+        if basis:
+            head["basis"] = _texts([basis], np.zeros(len(point), int))
+        head |= {axis.key: axis.shown(stretch.swept[axis.key]) for axis in scenario.sweep.axes}
+        head["status"] = _texts(list(STATUSES), outcome.status)
+        head["message"] = pd.array(outcome.message, dtype="str")
+
+        tail: dict[str, Any] = {"gwp": outcome.gwp}
+        tail["safety_class"] = _texts([fluid.safety_class or "" for fluid in fluids], refrigerant)
+        tail["eos"] = _texts([fluid.eos for fluid in fluids], refrigerant)
+        if scenario.baseline is not None:
+            tail |= _relative(outcome, self.baseline_rows(stretch))
+        figures = pd.DataFrame(outcome.figures.T, columns=list(COLUMNS), copy=False)
+        return pd.concat([pd.DataFrame(head), figures, pd.DataFrame(tail)], axis=1)
+
+
+def _texts(choices: list[str], index: Array) -> Any:
+    return pd.array(choices, dtype="str").take(index)
+
+
+def _relative(outcome: Outcome, baseline_rows: Array) -> dict[str, Array]:
+    def baseline(values: Array) -> Array:
+        return np.where(baseline_rows < 0, np.nan, values[baseline_rows])
+
+    columns = {name: outcome(of) / baseline(outcome(of)) for name, of in RATIOS.items()}
+    columns |= {name: outcome(of) - baseline(outcome(of)) for name, of in DIFFERENCES.items()}
+    gwp = baseline(outcome.gwp)
+    return columns | {"relative_gwp": outcome.gwp / np.where(gwp > 0, gwp, np.nan)}

@@ -1,0 +1,76 @@
+"""Modelled values beside measured ones, and how far apart they are."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cyclesim import units
+from cyclesim.cycles.columns import COLUMNS
+from cyclesim.eos.model import Array
+from cyclesim.inputs.scenario import Scenario
+from cyclesim.studies.batches import Cases, Solver
+
+
+class Score(NamedTuple):
+    quantity: str  # a result column, or "cop" for heating and cooling together
+    compared: int
+    unsolved: int  # measurements in use for which the model has no value
+    mean_error: float  # absolute, in the quantity's unit
+    mean_error_pct: float  # absolute
+    bias_pct: float
+
+
+class Targets(NamedTuple):
+    """Where each of a scenario's measurements is found in the figures of its points."""
+
+    point: Array  # -1 if the scenario does not run it
+    column: Array
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Targets":
+        points = {
+            (scenario.refrigerants[point.refrigerant].name, scenario.conditions[point.condition]): i
+            for i, point in enumerate(scenario.points)
+        }
+        point = [points.get((row.refrigerant, row.condition), -1) for row in scenario.measured]
+        column = [COLUMNS.index(row.quantity) for row in scenario.measured]
+        return cls(np.array(point, int), np.array(column, int))
+
+
+def compare_with_measured(scenario: Scenario) -> pd.DataFrame:
+    """At the cycle as it is written, without any sweep or basis."""
+    if scenario.sweep.axes:
+        scenario = scenario.changed(sweep=None)
+    figures = Solver(scenario).solve(Cases(np.arange(len(scenario.points)))).figures
+    point, column = Targets.of(scenario)
+    return comparison_table(scenario, np.where(point < 0, np.nan, figures[column, point]))
+
+
+def comparison_table(scenario: Scenario, modelled: Array) -> pd.DataFrame:
+    """The error of a temperature is a percentage of the absolute temperature."""
+    table = pd.DataFrame(
+        scenario.measured, columns=["refrigerant", "condition", "quantity", "measured", "used"]
+    )
+    used = table.pop("used").astype(bool) & (Targets.of(scenario).point >= 0)
+    reference = absolute_size(table["quantity"], table["measured"].to_numpy(float))
+    error = 100 * (modelled - table["measured"]) / np.where(reference > 0, reference, np.nan)
+    return table.assign(modelled=modelled, error_pct=error, used=used)
+
+
+def absolute_size(quantities: pd.Series, values: Array) -> Array:
+    is_celsius = [units.column_unit(name)[1] == units.TEMPERATURE for name in quantities]
+    return abs(np.where(is_celsius, values + 273.15, values))
+
+
+def scores(comparison: pd.DataFrame) -> Iterator[Score]:
+    """Of the rows in use, for each quantity."""
+    rows = comparison[comparison["used"]]
+    names = rows["quantity"]
+    if {"cop_heating", "cop_cooling"} <= set(names):
+        names = names.replace({"cop_heating": "cop", "cop_cooling": "cop"})
+    for name, group in rows.groupby(names, sort=False):
+        error, percent = group["modelled"] - group["measured"], group["error_pct"]
+        counts = int(error.notna().sum()), int(error.isna().sum())
+        yield Score(str(name), *counts, error.abs().mean(), percent.abs().mean(), percent.mean())
