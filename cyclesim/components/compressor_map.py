@@ -91,7 +91,7 @@ class MapCompressor(Compressor):
             m = m_map (rho_rated / rho_map) (1 + F (rho / rho_rated - 1)),    P = m dh_s / eta_map
 
         rho_rated is this fluid's density at the map's superheat. F, the `superheat_correction`,
-        is 0.75 by default, as in the ACHP model.
+        is assumed to be the customary 0.75 unless it is given.
         """
         rated = _rated_medium(self.refrigerant)
         suction_dew, discharge_dew = _dew_points(lift)
