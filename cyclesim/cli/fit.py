@@ -260,4 +260,5 @@ def _report(
     if fluids or pairs:
         eos = (fluids[0]["hard_sphere"] if fluids else pairs[0])["eos"]
         paths = ", ".join([*files, written.as_posix()])
-        click.echo(f"In a scenario: `fluid_files: [{paths}]`, and `eos: {eos}` on the refrigerant.")
+        usage = f"`fluid_files: [{paths}]`, and `eos: {eos}` on the refrigerant"
+        click.echo(f"In a scenario in the current folder: {usage}.")
