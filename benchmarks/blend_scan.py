@@ -42,7 +42,8 @@ def scan(fluid, step=1.0):
     T = np.arange(max(223.15, fluid.T_min + 1e-6), fluid.critical_point.T - 2, step)
     bubble, dew = fluid.state(T=T, q=0), fluid.state(T=T, q=1)
     inside = fluid.state(T=T[:, None], q=[0.02, 0.5, 0.98])
-    liquid, vapour = fluid.state(T=T, p=1.02 * bubble.p), fluid.state(T=T, p=0.98 * dew.p)
+    margins = np.array([[1.01], [1.1]])  # inside and outside the band that is solved exactly
+    liquid, vapour = fluid.state(T=T, p=bubble.p * margins), fluid.state(T=T, p=dew.p / margins)
     solved = 0
     for state in (bubble, dew, inside, liquid, vapour):
         faults.update(f"failed: {status}" for status in state.status[~state.ok])

@@ -51,6 +51,11 @@ class Cycle(Part):
         return {"model": "efficiency"} | given if isinstance(given, dict) else given
 
     @property
+    def case_count(self) -> int:
+        """Of a cycle that has been spread."""
+        return len(self.compressor.scale)
+
+    @property
     def injects(self) -> bool:
         return self.layout in ("economiser", "flash-tank")
 

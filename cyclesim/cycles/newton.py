@@ -35,11 +35,12 @@ class Root(NamedTuple):
     beyond: Array  # -1 or 1 where an unknown is held at a bound that its equation would cross
 
 
-def find_roots(problem: Problem, start: Array, cases: Array, held: int | None = None) -> Root:
-    """Solve for some of the problem's cases; if `held` names an unknown, it keeps its start."""
+def find_roots(problem: Problem, start: Array, cases: Array, held: Array | None = None) -> Root:
+    """Solve for some of the problem's cases; in each, the unknown `held` keeps its start."""
     slope, lower, upper = (array[cases] for array in problem[1:])
     if held is not None:
-        lower[:, held] = upper[:, held] = start[:, held]
+        at = np.arange(len(cases)), held
+        lower[at] = upper[at] = start[at]
     # In these units the guessed Jacobian is the identity.
     lower, upper = lower * slope, upper * slope
 

@@ -1,7 +1,7 @@
 """The one solver: a batch of cases in, a status and the figures of each out."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -51,14 +51,14 @@ def solve(
             cycle = _at_pressure(cycle, pressure)
             remarks = [*remarks, Finding(at_limit, "the best pressure is at the end of its range")]
         circuit, converged, at_bounds = _close(cycle, medium, start or {})
-        return _judge(circuit, converged, at_bounds, remarks)
+        return judge(circuit, converged, at_bounds, remarks)
 
 
 def _close(
     cycle: Cycle, medium: Medium, start: Mapping[str, Array]
 ) -> tuple[Circuit, Array, list[Finding]]:
     """The circuit at the solution of its equations, and the cases that have none within bounds."""
-    count = len(cycle.compressor.scale)
+    count = cycle.case_count
     unknowns = unknowns_of(cycle, medium)
     if not unknowns:
         return Circuit(cycle, medium, {}), np.ones(count, bool), []
@@ -86,10 +86,14 @@ def _close(
     return Circuit(cycle, medium, trial(root.x)), root.converged, at_bounds
 
 
-def _judge(
-    circuit: Circuit, converged: Array, at_bounds: list[Finding], remarks: Iterable[Finding]
+def judge(
+    circuit: Circuit,
+    converged: Any = np.True_,
+    at_bounds: Iterable[Finding] = (),
+    remarks: Iterable[Finding] = (),
 ) -> Solution:
-    count, exergy = len(converged), exergy_of(circuit)
+    """The status, message and figures of each case of a circuit."""
+    count, exergy = circuit.cycle.case_count, exergy_of(circuit)
     figures = np.full((len(COLUMNS), count), np.nan)
     for name, values in columns_of(circuit, exergy):
         figures[_ROW[name]] = values
@@ -131,7 +135,7 @@ def _best_high_pressure(cycle: Cycle, medium: Medium) -> tuple[Array, Array]:
         solution = solve(_at_pressure(cycle[cases], pressure), medium[cases])
         return -np.nan_to_num(solution(f"cop_{cycle.mode}"))
 
-    cases = np.arange(len(cycle.compressor.scale))
+    cases = np.arange(cycle.case_count)
     grid = _HIGH_PRESSURES[:, None] * medium.member("p_critical") + cycle.condenser.pressure_drop
     best = loss(grid.ravel(), np.tile(cases, len(grid))).reshape(grid.shape).argmin(axis=0)
     # An optimum next to an end of the grid still needs a bracket.

@@ -292,7 +292,11 @@ def _flash(
             if k == found.count - 1 and crossing.inside < 0.0 and found.count == 2:
                 break  # plain vapour, the commonest state: the bubble point is of no interest
 
-    nearest = found.at[below if below >= 0 else above]
+    index = below if below >= 0 else above
+    if found.count == 2 and min(below, above) < 0 and found.at[0].inside != found.at[1].inside:
+        # Beyond both crossings is outside. Near an azeotrope, interpolation may swap the two.
+        index = 0 if (found.at[0].inside > 0.0) != (below >= 0) else 1
+    nearest = found.at[index]
     if (nearest.inside > 0.0) != (below >= 0):
         return _beside_crossing(model, member, a, given, value, nearest)
     status = _solve_inside(model, member, line, target, found, below, above, u)

@@ -1,0 +1,107 @@
+"""Solve random machines, and check what the solver says of them.
+
+    python -m benchmarks.robustness [STRUCTURES]
+
+An `ok` case must close its balances and keep its streams apart on a grid 8 times finer than the
+solver's. For a sample of `infeasible` cases, a search that shares no code with the solver looks for
+a working cycle all over the range of the unknowns.
+"""
+
+import sys
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import least_squares
+from scipy.stats import qmc
+
+from benchmarks.random_machines import random_scenario
+from cyclesim.cycles.circuit import Circuit
+from cyclesim.cycles.exergy import COMPONENTS
+from cyclesim.cycles.solve import INFEASIBLE, OK, STATUSES, judge
+from cyclesim.cycles.unknowns import unknowns_of
+from cyclesim.inputs.scenario import load_scenario
+from cyclesim.studies.cases import CaseTable
+
+SAMPLES = 25  # machines of each structure
+
+
+def solved(seed, samples=SAMPLES):
+    table = CaseTable(load_scenario(random_scenario(seed, samples)))
+    ((_, solution),) = table.solver.solutions(table.stretch(np.arange(samples)).cases)
+    return solution
+
+
+def audit(solution):
+    """The worst energy and exergy imbalance, and the least temperature difference, of ok cases."""
+    ok, circuit = solution.status == OK, solution.circuit
+    heat, power = solution("heating_capacity_W"), solution("power_W")
+    energy = (heat + solution("shell_loss_W") - solution("cooling_capacity_W") - power) / heat
+    losses = sum(solution(f"exergy_loss_{name}_W") for name in COMPONENTS)
+    exergy = (losses + solution("useful_exergy_W")) / power - 1
+    with np.errstate(all="ignore"):
+        finer = [replace(side, refinement=8).differences for side in circuit.exchanges.values()]
+    closest = min(
+        (differences[..., ok].min(initial=np.inf) for differences in finer), default=np.inf
+    )
+    return abs(energy[ok]).max(initial=0), abs(exergy[ok]).max(initial=0), closest
+
+
+def has_hidden_solution(circuit, case, points=1024, polished=6):
+    """Scatter points over the unknowns' whole range, and polish the best by least squares."""
+    cycle, medium = circuit.cycle[[case]], circuit.medium[[case]]
+    unknowns = unknowns_of(cycle, medium)
+    if not unknowns:
+        return False
+    lower, upper = (
+        np.array([np.ravel(getattr(u, end))[0] for u in unknowns]) for end in ("lower", "upper")
+    )
+
+    def circuit_at(x):
+        copies = np.zeros(len(x), int)
+        trial = {unknown.name: column for unknown, column in zip(unknowns, x.T, strict=True)}
+        return Circuit(cycle[copies], medium[copies], trial)
+
+    def residuals(x):
+        trial = circuit_at(np.atleast_2d(x))
+        return np.nan_to_num(np.column_stack([u.residual(trial) for u in unknowns]), nan=1e3)
+
+    def jacobian(x):
+        steps = np.where(x + 1e-6 > upper, -1e-6, 1e-6)
+        values = residuals(np.vstack([x, x + np.diag(steps)]))
+        return (values[1:] - values[0]).T / steps
+
+    scattered = qmc.scale(qmc.Sobol(len(unknowns), seed=case).random(points), lower, upper)
+    for start in scattered[np.argsort((residuals(scattered) ** 2).sum(axis=1))[:polished]]:
+        fit = least_squares(
+            lambda x: residuals(x)[0], start, jacobian, (lower, upper), max_nfev=40, x_scale="jac"
+        )
+        if abs(fit.fun).max() < 1e-5 and judge(circuit_at(fit.x[None])).status[0] == OK:
+            return True
+    return False
+
+
+def main(structures):
+    statuses, reasons, audits, searched, hidden = Counter(), Counter(), [], 0, []
+    for seed in range(structures):
+        solution = solved(seed)
+        statuses.update(STATUSES[status] for status in solution.status)
+        reasons.update(solution.message[solution.status != OK])
+        audits.append(audit(solution))
+        for case in np.flatnonzero(solution.status == INFEASIBLE)[:1]:
+            searched += 1
+            with np.errstate(all="ignore"):
+                if has_hidden_solution(solution.circuit, case):
+                    hidden.append((seed, int(case), solution.message[case]))
+    energy, exergy, closest = np.array(audits).T
+    print(f"{structures * SAMPLES} machines of {structures} structures: {dict(statuses)}")
+    for reason, count in reasons.most_common():
+        print(f"{count:6}  {reason}")
+    print(f"ok cases: energy closes to {energy.max():.1e}, exergy to {exergy.max():.1e}")
+    print(f"ok cases: least temperature difference on the finer grid {closest.min():.2g} K")
+    print(f"infeasible cases searched: {searched}; with a working cycle after all: {len(hidden)}")
+    print(*hidden, sep="\n")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 400)
