@@ -86,10 +86,10 @@ def csv_text(frame: DataFrame, header: bool = True) -> str:
 
 
 def _csv_floats(block: DataFrame) -> list[str]:
-    """Each row of adjacent float columns. One big format call is much faster than pandas."""
-    template = "\n".join([",".join(["%.10g"] * block.shape[1])] * len(block))
-    numbers = block.to_numpy(dtype=float, na_value=math.nan).ravel().tolist()
-    return (template % tuple(numbers)).replace("nan", "").split("\n")
+    """Each row of adjacent float columns."""
+    from cyclesim.files.digits import csv_rows
+
+    return csv_rows(list(block.to_numpy(dtype=float, na_value=math.nan).T))
 
 
 def _csv_cells(column: Any) -> list[str]:
