@@ -1,34 +1,133 @@
 """`cyclesim run`: solve scenarios and write their results."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from cyclesim.cli import FAILED_CASE, options
+from cyclesim.cli.stopping import stoppable
+from cyclesim.errors import CyclesimError
+
+if TYPE_CHECKING:
+    from cyclesim.report.run_folder import Batch
+
+_KEPT = "Every finished chunk is kept: add --resume to carry on."
+
+jobs_option = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="How many chunks to solve at once.  [default: one on each core]",
+)
+dry_run_option = click.option(
+    "--dry-run", is_flag=True, help="Count the cases and estimate the time. Write nothing."
+)
 
 
 @click.command()
-@click.argument("file", type=click.Path(path_type=Path), metavar="SCENARIO")
+@click.argument(
+    "paths", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="SCENARIO..."
+)
 @options.output_folder
+@click.option(
+    "--format",
+    type=click.Choice(["csv", "parquet", "xlsx"], case_sensitive=False),
+    default="csv",
+    show_default=True,
+    help="Parquet takes the place of results.csv; a workbook is written beside it.",
+)
 @options.unit_system
-def run(file: Path, output: Path | None, units: str) -> None:
-    """Solve every case of a scenario, and write its tables and report.
+@click.option(
+    "--table-units",
+    type=click.Choice(["si", "ip"], case_sensitive=False),
+    default="si",
+    show_default=True,
+    help="Of results.csv or results.parquet, which --units leaves alone.",
+)
+@jobs_option
+@click.option(
+    "--chunk-size",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Cases in a chunk.  [default: 1024 to 8192]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
+@click.option("--resume", is_flag=True, help="Carry on with a run that was stopped.")
+@dry_run_option
+@click.option(
+    "--max-cases",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Refuse a larger run.  [default: 10000000]",
+)
+def run(paths: tuple[Path, ...], dry_run: bool, **chosen: Any) -> None:
+    """Solve scenarios, and write their tables and reports.
+
+    A SCENARIO is a file, a folder of them, or the run.json of a run to repeat. Several also give
+    one combined table. The exit status is 1 if a case failed, and 2 for bad input.
 
     \b
-    Example:
+    Examples:
       cyclesim run ornl_1990.yaml
+      cyclesim run studies/ --format parquet --resume
     """
-    from cyclesim.files.output import csv_text, safe_name, write_files
-    from cyclesim.report.page import report_files
-    from cyclesim.report.summary import print_summary
-    from cyclesim.studies.run import run as solve
+    with stoppable("" if dry_run else _KEPT):
+        from cyclesim.report.run_folder import Batch, RunOptions
 
-    result = solve(file)
-    folder = output or Path("outputs", safe_name(file.stem))
-    tables = {"results.csv": result.table, "comparison.csv": result.comparison}
-    files = {name: csv_text(table) for name, table in tables.items() if table is not None}
-    write_files(folder, {**files, **report_files(result, units)})
-    print_summary(result, units)
-    click.echo(f"Wrote {folder}")
-    if (result.table["status"] == "failed").any():
-        raise click.exceptions.Exit(FAILED_CASE)
+        batch = Batch(paths, RunOptions(**chosen))
+        for note in batch.notes:
+            click.echo(f"Note: {note}", err=True)
+        if dry_run:
+            _print_estimates(batch)
+        elif _run(batch):
+            raise click.exceptions.Exit(FAILED_CASE)
+
+
+def _run(batch: Batch) -> int:
+    """The number of cases that failed."""
+    from cyclesim.report.summary import print_summary
+
+    failed = []
+
+    def show(result: Any, folder: Path, names: list[str]) -> None:
+        failed.append(result.counts["failed"])
+        print_summary(result, batch.options.units)
+        print_written(folder, names)
+
+    try:
+        batch.run(show)
+    except CyclesimError as error:
+        if not batch.has_chunks:
+            raise
+        raise CyclesimError(f"{error} {_KEPT}") from None
+    if batch.combined_file:
+        click.echo(f"Wrote {batch.combined_file}, with all {batch.case_count:,} cases")
+    return sum(failed)
+
+
+def print_written(folder: Path, names: list[str]) -> None:
+    shown = dict.fromkeys("".join(name.partition("/")[:2]) for name in names)
+    click.echo(f"Wrote {', '.join(shown)} in {folder}")
+
+
+def print_estimate(title: str, count: str, seconds: float, jobs: int | None) -> None:
+    """`seconds` is for one thread."""
+    from cyclesim.report.progress import rough_duration
+    from cyclesim.studies.parallel import job_count
+
+    threads = min(job_count(jobs), job_count(None))
+    on = "one thread" if threads == 1 else f"{threads} threads"
+    click.echo(f"{title}: {count}, {rough_duration(seconds / threads)} on {on} of this machine")
+
+
+def _print_estimates(batch: Batch) -> None:
+    total, jobs = 0.0, batch.options.jobs
+    for name, run in batch.runs.items():
+        total += (seconds := batch.seconds_on_one_thread(name))
+        print_estimate(name, f"{run.scenario.case_count:,} cases", seconds, jobs)
+    if len(batch.runs) > 1:
+        print_estimate("In all", f"{batch.case_count:,} cases", total, jobs)

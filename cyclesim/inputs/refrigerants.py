@@ -10,6 +10,7 @@ from pydantic import model_validator
 from cyclesim import units
 from cyclesim.eos.model import Array
 from cyclesim.errors import InputError
+from cyclesim.files.document import load_document
 from cyclesim.files.schema import Quantity, Section, Text
 from cyclesim.fluids import catalogue
 from cyclesim.fluids.fluid import Fluid
@@ -25,9 +26,13 @@ class RefrigerantEntry(Section):
     name: Text | None = None
     """What results call it; also the fluid, if nothing else names one."""
     fluid: Text | None = None
+    """A fluid's name, or the path of a fluid file."""
     mass_fractions: _Fractions | None = None
+    """Each component's share of a blend's mass."""
     mole_fractions: _Fractions | None = None
+    """Each component's share of a blend's moles."""
     eos: Eos | None = None
+    """The equation of state. The default is the scenario's."""
     cycle: dict[str, Any] = {}
     """Overrides for this refrigerant alone."""
 
@@ -59,7 +64,9 @@ class Refrigerant:
         fluid = Fluid(fractions or entry.fluid or entry.name or "", basis=basis, **options)
         is_label = entry.name and (fractions or entry.fluid)
         name = entry.name if is_label and entry.name else fluid.name
-        return cls(name, fluid, options | {"eos": fluid.eos}, bool(fractions))
+        # Their content, since a blend is made again mid-run, perhaps on another machine.
+        files = [load_document(file).data for file in options.get("files", ())]
+        return cls(name, fluid, options | {"eos": fluid.eos, "files": files}, bool(fractions))
 
     def unlabelled(self) -> "Refrigerant":
         """Named by its components alone, for when the fractions are swept."""

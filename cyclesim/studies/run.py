@@ -7,8 +7,8 @@ import pandas as pd
 from cyclesim.inputs.scenario import Scenario, Source, load_scenario
 from cyclesim.studies.cases import CaseTable
 from cyclesim.studies.comparison import compare_with_measured
-
-CHUNK_ROWS = 20_000
+from cyclesim.studies.parallel import in_order, job_count
+from cyclesim.studies.workload import MAX_CASES_IN_MEMORY, check_case_count, chunk_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +36,20 @@ class Result:
         return f"<Result of {self.name!r}: {len(self.table)} cases>"
 
 
-def run(scenario: Source | Scenario) -> Result:
-    """Solve every case of a scenario file, or of a dict with the same keys. No file is written."""
-    scenario = load_scenario(scenario)
+def run(
+    scenario: Source | Scenario,
+    *,
+    jobs: int | None = None,
+    max_cases: int | None = MAX_CASES_IN_MEMORY,
+) -> Result:
+    """Solve every case of a scenario file, or of a dict with the same keys. No file is written.
+
+    jobs: the number of threads; by default one for each core. The results do not depend on it.
+    max_cases: a larger run is refused, since the table is held in memory. None sets no limit.
+    """
+    scenario, jobs = load_scenario(scenario), job_count(jobs)
+    check_case_count(scenario.case_count, max_cases, scenario.document)
     cases = CaseTable(scenario)
-    table = pd.concat(map(cases.solve, cases.chunks(CHUNK_ROWS)), ignore_index=True)
+    chunks = cases.chunks(chunk_rows(scenario.case_count, jobs))
+    table = pd.concat(in_order(cases.solve, chunks, jobs), ignore_index=True)
     return Result(table, compare_with_measured(scenario) if scenario.measured else None, scenario)

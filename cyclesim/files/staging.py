@@ -1,0 +1,97 @@
+"""A folder's new files, which wait out of sight until all are complete and then move in."""
+
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from cyclesim.errors import CyclesimError
+
+UNFINISHED = ".unfinished"  # holds all that belongs to a run in progress
+
+
+class Staging:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._area = folder, folder / UNFINISHED / "staged"
+        self._paths: dict[str, Path] = {}
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._paths)
+
+    def path(self, name: str) -> Path:
+        """Where to write the file that will have this name. The path does not look like it."""
+        if not _lies_within(name):
+            raise CyclesimError(f"cannot write {name!r}: it would lie outside {self.folder}.")
+        self._area.mkdir(parents=True, exist_ok=True)
+        return self._paths.setdefault(name, self._area / f"{len(self._paths)}.part")
+
+    def write(self, contents: Mapping[str, str | bytes]) -> None:
+        for name, content in contents.items():
+            self.path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+    def move_in(self, obsolete: Iterable[str] = (), inputs: Iterable[Path] = ()) -> None:
+        """Replace the earlier files, and remove `obsolete` ones; on failure, put them all back.
+
+        The file that was staged last is the first to go and the last to come, so it marks a
+        complete set. No file among `inputs` is touched.
+        """
+        kept = {file.resolve() for file in inputs}
+        check_targets(self.folder, self._paths, kept)
+        for path in self._paths.values():
+            with path.open("ab") as file:
+                os.fsync(file.fileno())
+        names = dict.fromkeys([*reversed(self._paths), *filter(_lies_within, obsolete)])
+        earlier = [self.folder / name for name in names if (self.folder / name).is_file()]
+        earlier = [file for file in earlier if self._may_replace(file, kept)]
+        moves = [(file, self._area / f"{index}.earlier") for index, file in enumerate(earlier)]
+        moves += [(path, self.folder / name) for name, path in self._paths.items()]
+        made = []
+        try:
+            for source, target in moves:
+                target.parent.mkdir(parents=True, exist_ok=True)
+                source.replace(target)
+                made.append((source, target))
+        except BaseException:
+            for source, target in reversed(made):
+                with suppress(OSError):
+                    target.replace(source)
+            raise
+
+    def _may_replace(self, file: Path, kept: set[Path]) -> bool:
+        """A list of obsolete files is read from the disk, so it is not trusted to stay inside."""
+        inside = file.parent.resolve().is_relative_to(self.folder.resolve())
+        return inside and file.resolve() not in kept
+
+
+@contextmanager
+def staged(folder: Path) -> Iterator[Staging]:
+    """Whatever has not been moved in by the end of the block is deleted."""
+    staging = Staging(folder)
+    try:
+        yield staging
+    except OSError as error:
+        raise CyclesimError(
+            f"cannot write in {folder}: {error.strerror or error}. Check the free space, and close "
+            "any file there that another program has open."
+        ) from None
+    finally:
+        shutil.rmtree(staging._area, ignore_errors=True)
+        with suppress(OSError):
+            staging._area.parent.rmdir()
+
+
+def check_targets(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:
+    """Refuse names that cannot be written, or that belong to files which the run reads."""
+    kept = {file.resolve() for file in inputs}
+    for target in (folder / name for name in names):
+        if target.is_dir():
+            raise CyclesimError(f"cannot write {target}: a folder has that name. Move it away.")
+        if target.resolve() in kept:
+            cause = "it is an input of this run. Choose another output folder."
+            raise CyclesimError(f"cannot write {target}: {cause}")
+
+
+def _lies_within(name: str) -> bool:
+    return not Path(name).anchor and ".." not in Path(name).parts

@@ -1,0 +1,107 @@
+"""A scenario solved chunk by chunk, each kept on disk as soon as it is finished."""
+
+import shutil
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from cyclesim.errors import InputError
+from cyclesim.files.journal import Journal
+from cyclesim.files.packed import pack, unpack
+from cyclesim.files.staging import UNFINISHED
+from cyclesim.inputs.scenario import Scenario
+from cyclesim.studies.cases import CaseTable
+from cyclesim.studies.cluster import Cluster
+from cyclesim.studies.parallel import in_order
+from cyclesim.studies.record import changes, inputs_of
+from cyclesim.studies.workload import chunk_rows
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Workforce:
+    jobs: int  # the chunks in work at once
+    chunk_size: int | None = None  # in rows
+    cluster: Cluster | None = None
+
+
+class ResumableRun:
+    """The run of one scenario into one folder."""
+
+    def __init__(self, scenario: Scenario, folder: Path) -> None:
+        self.scenario, self.folder, self.inputs = scenario, folder, inputs_of(scenario)
+        self._file = folder / UNFINISHED / "chunks.sqlite"
+        self._journal: Journal | None = None
+        self._chunk_size, self.has_chunks = 0, False
+
+    @property
+    def was_begun(self) -> bool:
+        return self._file.is_file()
+
+    def kept_share(self) -> float:
+        """The share of its chunks that an earlier run left. Changed inputs are an InputError."""
+        if not self.was_begun:
+            return 0.0
+        with closing(Journal(self._file)) as journal:
+            if (header := self._checked_header(journal)) is None:
+                return 0.0
+            return len(journal.firsts()) / header["chunks"]
+
+    @contextmanager
+    def opened(self, workforce: Workforce, resume: bool) -> Iterator[None]:
+        """Hold the folder against other runs. Unless resuming, drop what an earlier one left."""
+        self._cases = CaseTable(self.scenario)
+        with closing(Journal(self._file)) as self._journal:
+            header = self._checked_header(self._journal) if resume else None
+            if header is None:
+                rows = workforce.chunk_size or chunk_rows(self.scenario.case_count, workforce.jobs)
+                count = -(-self._cases.setting_count // len(next(self._cases.chunks(rows))))
+                header = {"inputs": self.inputs, "chunk_size": rows, "chunks": count}
+                self._journal.begin(header)
+            self._chunk_size = header["chunk_size"]
+            yield
+
+    def tables(
+        self, workforce: Workforce, finish: Callable[[pd.DataFrame], Value]
+    ) -> Generator[Value, None, None]:
+        """`finish` of each chunk's table, in order. It is called on the threads that solve."""
+        journal, cluster = self._journal, workforce.cluster
+        assert journal is not None, "the run has not been opened"
+        solve_remotely = cluster and cluster.solver(self.scenario)
+
+        def work(settings: range) -> Value:
+            content = journal.get(settings.start)
+            if content is None or (table := unpack(content)) is None:
+                if solve_remotely:
+                    table = unpack(content := solve_remotely(settings))
+                else:
+                    content = pack(table := self._cases.solve(settings))
+                journal.put(settings.start, content)
+            self.has_chunks = True
+            return finish(table)
+
+        chunks = self._cases.chunks(self._chunk_size)
+        return in_order(work, chunks, workforce.jobs, cluster.stop_waiting if cluster else _nothing)
+
+    def clear(self) -> None:
+        """Delete the chunks, once all that is made from them has been written."""
+        shutil.rmtree(self._file.parent, ignore_errors=True)
+
+    def _checked_header(self, journal: Journal) -> dict[str, Any] | None:
+        header = journal.header()
+        if header and (changed := changes(header["inputs"], self.inputs)):
+            raise InputError(
+                f"cannot resume the run in {self.folder}, because this has changed since it began: "
+                f"{', '.join(changed)}. Change it back, or run without --resume to start afresh.",
+                self.scenario.document.file,
+            )
+        return header
+
+
+def _nothing() -> None:
+    pass
