@@ -181,7 +181,7 @@ def _check_rows(body: list[Row], header: Row, file: Path) -> None:
                 file,
                 row.line,
             )
-        if len(row.cells) == 1 and _filled(header) > 2:
+        if len(row.cells) == 1 and _filled(header) > 2 and not _has_number(row):
             cause = f"{quoted(row.cells[0])} stands alone in its row. If it is a note, start it"
             raise InputError(f"{cause} with '#'; otherwise complete the row.", file, row.line)
     if _SUMMARY.fullmatch(label := next(filter(None, body[-1].cells))):

@@ -1,11 +1,11 @@
 """Operating conditions: those that a scenario lists, and those that measured rows define."""
 
+import functools
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from cyclesim import units
@@ -13,13 +13,15 @@ from cyclesim.errors import InputError, did_you_mean
 from cyclesim.files.schema import Text
 from cyclesim.inputs import keys
 from cyclesim.inputs.faults import Faults
-from cyclesim.inputs.measurements import Measurements, Reading
+from cyclesim.inputs.lab_table import listing, plain_name
+from cyclesim.inputs.measurements import Measurements
 from cyclesim.inputs.overrides import Draft
 from cyclesim.inputs.rating_points import find_rating_point
 from cyclesim.inputs.refrigerants import Refrigerant, find_refrigerant
 
 DEFAULT_NAME = "design"
 _TEXT = TypeAdapter(Text)
+_OF_REDUCED_TABLES = ("line", "message")  # with the uncertainties, these need no note
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,9 @@ def listed_conditions(entries: list[Any], cycle: Draft, faults: Faults) -> list[
     for index, entry in enumerate(entries):
         with faults.at("conditions", index):
             condition = _condition(entry, cycle, ("conditions", index))
-            if _plain(condition.name) in conditions:
+            if plain_name(condition.name) in conditions:
                 raise InputError(f"another condition is named {units.quoted(condition.name)} too.")
-            conditions[_plain(condition.name)] = condition
+            conditions[plain_name(condition.name)] = condition
     return list(conditions.values()) if entries else [Condition(DEFAULT_NAME, cycle)]
 
 
@@ -81,133 +83,200 @@ def tie_measurements(
     If the table gives inputs, each of its operating points is a condition. A refrigerant with no
     measurements runs at every condition, with the inputs of the first that was measured there.
     """
-    has_inputs = any(reading.is_input for reading in measurements.readings)
-    known = {_plain(condition.name): condition for condition in conditions}
-    tested: dict[str, Condition] = {}
-    measured, strangers = [], Counter[str]()
-    for readings in _operating_points(measurements, has_inputs):
-        first = readings[0]
-        index = _refrigerant_of(first, measurements, refrigerants)
-        condition = _condition_of(first, measurements, known, cycle, has_inputs)
-        name = condition.name if condition else first.condition
-        if index is None or condition is None:
-            strangers[first.refrigerant if index is None else name] += len(
-                {r.row for r in readings}
-            )
-        else:
-            repeats = 1
-            while has_inputs and index in getattr(tested.get(name), "inputs", ()):
-                name = f"{condition.name} ({(repeats := repeats + 1)})"
-            inputs = dict(tested[name].inputs) if name in tested else {}
-            inputs[index] = _inputs(readings, measurements)
-            tested[name] = replace(condition, name=name, inputs=inputs)
-        fluid = first.refrigerant if index is None else refrigerants[index].name
-        measured += [_measured(r, fluid, name) for r in readings if _is_result(r)]
-    if not tested:
-        stranger = next(iter(strangers))
-        hint = did_you_mean(stranger, [r.name for r in refrigerants] + [c.name for c in conditions])
-        cause = f"no row fits the scenario, which has nothing named {units.quoted(stranger)}.{hint}"
-        raise InputError(cause, measurements.table.file, measurements.table.lines[0])
+    tests = _Tests(measurements, refrigerants, conditions, cycle)
+    for rows in tests.operating_points():
+        tests.add(rows)
+    if not tests.inputs:
+        raise tests.first_fault()
 
-    listed = [c for c in conditions if not has_inputs or c.name != DEFAULT_NAME]
-    every = {c.name: c for c in listed} | tested
-    seen = {index for condition in tested.values() for index in condition.inputs}
-    for name, condition in every.items():
-        shared = next(iter(condition.inputs.values()), {})
-        restricted = only_measured or bool(shared)
-        others = {i: shared for i in range(len(refrigerants)) if not (restricted and i in seen)}
-        every[name] = replace(
-            condition, inputs=dict(sorted({**others, **condition.inputs}.items()))
-        )
-    return [c for c in every.values() if c.inputs], measured, _notes(measurements, strangers)
+    listed = [c for c in conditions if not (tests.has_inputs and c.draft is cycle)]
+    measured_anywhere = {index for inputs in tests.inputs.values() for index in inputs}
+    to_run = []
+    for name, draft in ({c.name: c.draft for c in listed} | tests.drafts).items():
+        own = tests.inputs.get(name, {})
+        shared = next(iter(own.values()), {})
+        excused = measured_anywhere if only_measured or shared else ()
+        running = [i for i in range(len(refrigerants)) if i in own or i not in excused]
+        if running:
+            to_run.append(Condition(name, draft, {i: own.get(i, shared) for i in running}))
+    measured = [value for _, value in sorted(tests.measured, key=lambda pair: pair[0])]
+    return to_run, measured, list(tests.notes())
 
 
-def _operating_points(measurements: Measurements, has_inputs: bool) -> list[list[Reading]]:
-    """The readings of each row or, in a long table, of each refrigerant and condition."""
-    points: dict[Any, list[Reading]] = {}
-    for reading in measurements.readings:
-        together = measurements.is_long and (reading.condition or not has_inputs)
-        key = (
-            (reading.refrigerant.casefold(), _plain(reading.condition)) if together else reading.row
-        )
-        points.setdefault(key, []).append(reading)
-    return list(points.values())
+@dataclass
+class _NotRun(Exception):
+    """Why an operating point cannot be run, and the cell that is at fault."""
+
+    row: int
+    key: str
+    cause: str
+    fix: Callable[[], str] = str  # worked out only if it is shown, since hints are slow to find
 
 
-def _refrigerant_of(
-    reading: Reading, measurements: Measurements, refrigerants: list[Refrigerant]
-) -> int | None:
-    if reading.refrigerant:
-        return find_refrigerant(reading.refrigerant, refrigerants)
-    if len(refrigerants) > 1:
-        raise _row_error(measurements, reading, "say which refrigerant this row is for.")
-    return 0
+class _Tests:
+    """The operating points of a table, as they are matched with a scenario one by one."""
 
+    def __init__(
+        self,
+        measurements: Measurements,
+        refrigerants: list[Refrigerant],
+        conditions: list[Condition],
+        cycle: Draft,
+    ) -> None:
+        self.drafts: dict[str, Draft] = {}
+        self.inputs: dict[str, dict[int, dict[str, str]]] = {}  # by condition and refrigerant
+        self.measured: list[tuple[int, Measured]] = []  # each with its row
+        self.has_inputs = any(measurements.inputs)
+        self._measurements, self._source = measurements, measurements.source
+        self._refrigerants, self._cycle = refrigerants, cycle
+        self._input_keys = {cell.key for cells in measurements.inputs for cell in cells}
+        self._listed = {plain_name(condition.name): condition for condition in conditions}
+        self._lists_conditions = any(condition.draft is not cycle for condition in conditions)
+        self._names_refrigerants = any(self._source.refrigerants)
+        self._names_conditions = any(self._source.conditions)
+        self._find_refrigerant = functools.cache(lambda name: find_refrigerant(name, refrigerants))
+        self._input_text = functools.cache(_input_text)
+        self._spellings: dict[str, str] = {}
+        self._reserved = set(self._listed) | set(map(plain_name, self._source.conditions))
+        self._repeats = Counter[tuple[str, int]]()
+        self._remarks: dict[str, list[int]] = {}
+        self._faults: list[_NotRun] = []
 
-def _condition_of(
-    reading: Reading,
-    measurements: Measurements,
-    known: Mapping[str, Condition],
-    cycle: Draft,
-    has_inputs: bool,
-) -> Condition | None:
-    if reading.condition and _plain(reading.condition) in known:
-        return known[_plain(reading.condition)]
-    if has_inputs:
-        return Condition(reading.condition or f"row {reading.row + 1}", cycle)
-    if not reading.condition and len(known) > 1:
-        raise _row_error(measurements, reading, "say which condition this row is for.")
-    return None if reading.condition else next(iter(known.values()))
+    def operating_points(self) -> list[list[int]]:
+        """Each row alone or, in a long table, those of each refrigerant and condition."""
+        source, (_, results, inputs) = self._source, self._measurements
+        points: dict[Any, list[int]] = {}
+        seen = set()
+        for row, (fluid, name) in enumerate(
+            zip(source.refrigerants, source.conditions, strict=True)
+        ):
+            cells = tuple(cell[:2] for cell in results[row] + inputs[row])
+            if results[row] and all(cell.value is None for cell in results[row]):
+                self._remark([row], "there is no measured value.")
+            elif cells and (fluid, name, cells) in seen:
+                self._remark([row], "the same as an earlier row; both count.")
+            seen.add((fluid, name, cells))
+            if not cells or not (fluid or name or any(value is not None for _, value in cells)):
+                continue
+            if source.is_long and not name and not self._input_keys <= source.in_columns:
+                raise source.error(row, "condition", "say which test this row belongs to.")
+            index = self._find_refrigerant(fluid) if fluid else None
+            test = (fluid if index is None else index, plain_name(name))
+            points.setdefault(test if source.is_long and name else row, []).append(row)
+        return list(points.values())
 
-
-def _inputs(readings: list[Reading], measurements: Measurements) -> dict[str, str]:
-    inputs: dict[str, str] = {}
-    for reading in (reading for reading in readings if reading.is_input):
-        if np.isnan(reading.value):
-            cause = f"the input {reading.key} is missing. Fill it in, or remove the row."
-            raise _row_error(measurements, reading, cause)
-        quantity = keys.number_at(reading.key)
-        text = units.format_quantity(reading.value, quantity.dimension)
+    def add(self, rows: list[int]) -> None:
+        source, first = self._source, rows[0]
+        fluid, name = source.refrigerants[first], source.conditions[first]
+        name = name or (f"row {first + 1}" if self.has_inputs else "")
+        is_sound = False
         try:
-            quantity.parse(text)
-            if inputs.setdefault(reading.key, text) != text:
-                raise InputError(f"an earlier row gives this condition {inputs[reading.key]}.")
-        except InputError as error:
-            raise _row_error(measurements, reading, f"{reading.key}: {error.cause}") from None
-    return inputs
+            index = self._refrigerant_of(first)
+            fluid = self._refrigerants[index].name
+            condition, inputs = self._condition_of(rows, name), self._inputs_of(rows)
+        except _NotRun as fault:
+            self._faults.append(fault)
+            self._remark(rows, f"not compared, since {fault.cause}.")
+            if self.has_inputs:  # it must not be taken for a test of the same name that is run
+                name = f"{name} (not run)"
+        else:
+            name = self._distinct(condition.name, index)
+            is_sound = all(source.used[row] for row in rows if self._is_input_alone(row))
+            self.drafts[name] = condition.draft
+            self.inputs.setdefault(name, {})[index] = inputs
+        self.measured += [
+            (row, Measured(fluid, name, key, value, is_sound and bool(source.used[row])))
+            for row in rows
+            for key, value, _ in self._measurements.results[row]
+            if value is not None
+        ]
+
+    def first_fault(self) -> InputError:
+        if not self._faults:
+            return InputError("the table holds no measured value.", self._source.table.file)
+        fault = self._faults[0]
+        cause = f"no row can be compared: {fault.cause}.{fault.fix()}"
+        return self._source.error(fault.row, fault.key, cause)
+
+    def notes(self) -> Iterator[str]:
+        source = self._source
+        for text, rows in self._remarks.items():
+            yield source.note(rows, text)
+        unread = [c for c in source.unread if c not in _OF_REDUCED_TABLES and c[:2] != "u_"]
+        if unread:
+            yield f"{source.table.file.name}: columns not used: {listing(unread)}."
+
+    def _remark(self, rows: list[int], text: str) -> None:
+        self._remarks.setdefault(text, []).extend(rows)
+
+    def _is_input_alone(self, row: int) -> bool:
+        """The status of such a row, in a long table, bears on its whole test."""
+        return not self._measurements.results[row]
+
+    def _refrigerant_of(self, row: int) -> int:
+        if not (name := self._source.refrigerants[row]):
+            if self._names_refrigerants or len(self._refrigerants) > 1:
+                raise self._source.error(row, "refrigerant", "say which refrigerant a row is for.")
+            return 0
+        if (index := self._find_refrigerant(name)) is None:
+            cause = f"the scenario has no refrigerant {units.quoted(name)}"
+            known = [refrigerant.name for refrigerant in self._refrigerants]
+            raise _NotRun(row, "refrigerant", cause, lambda: did_you_mean(name, known))
+        return index
+
+    def _condition_of(self, rows: list[int], name: str) -> Condition:
+        if plain_name(name) in self._listed:
+            return self._listed[plain_name(name)]
+        if self.has_inputs:
+            if self._lists_conditions:
+                self._remark(rows, "not among the scenario's conditions, so run on its bare cycle.")
+            return Condition(self._spellings.setdefault(plain_name(name), name), self._cycle)
+        if not name:
+            if self._names_conditions or len(self._listed) > 1:
+                raise self._source.error(rows[0], "condition", "say which condition a row is for.")
+            return next(iter(self._listed.values()))
+        known = [condition.name for condition in self._listed.values()]
+        cause = f"the scenario has no condition {units.quoted(name)}"
+        fix = " List it, map the columns that set each row's inputs, or 'ignore' this column."
+        raise _NotRun(rows[0], "condition", cause, lambda: did_you_mean(name, known) or fix)
+
+    def _inputs_of(self, rows: list[int]) -> dict[str, str]:
+        source, inputs = self._source, dict[str, str]()
+        cells = [cell for row in rows for cell in self._measurements.inputs[row]]
+        for key, value, row in cells:
+            if value is None:
+                continue
+            try:
+                text = self._input_text(key, value)
+            except InputError as error:
+                if not any(source.used[[row] if self._is_input_alone(row) else rows]):
+                    raise _NotRun(row, key, f"the input {key} is out of range") from None
+                cause = f"{key} {error.cause} Correct it, or mark the row 'suspect'."
+                raise source.error(row, key, cause) from None
+            if inputs.setdefault(key, text) != text:
+                cause = f"an earlier row of this test has {key} at {inputs[key]}. Name each apart."
+                raise source.error(row, key, cause)
+        for key, _, row in cells:
+            if key not in inputs:
+                raise _NotRun(row, key, f"the input {key} is missing")
+        for key in sorted(self._input_keys - set(inputs)):
+            self._remark(rows, f"this test gives no {key}, so the scenario's holds.")
+        return inputs
+
+    def _distinct(self, name: str, refrigerant: int) -> str:
+        """Rows with inputs are points of their own, even under one name: `A`, `A (2)`, ..."""
+        while self.has_inputs:
+            self._repeats[name, refrigerant] += 1
+            if (count := self._repeats[name, refrigerant]) == 1:
+                break
+            if plain_name(numbered := f"{name} ({count})") not in self._reserved:
+                return numbered
+        return name
 
 
-def _is_result(reading: Reading) -> bool:
-    return not reading.is_input and not np.isnan(reading.value)
-
-
-def _measured(reading: Reading, refrigerant: str, condition: str) -> Measured:
-    _, dimension, unit = units.column_unit(reading.key)
-    value = float(f"{units.from_si(reading.value, unit, dimension):.12g}")
-    return Measured(refrigerant, condition, reading.key, value, reading.used)
-
-
-def _notes(measurements: Measurements, strangers: Counter[str]) -> list[str]:
-    name = measurements.table.file.name
-    notes = [
-        f"{name}: {rows} row(s) for {units.quoted(stranger)}, which the scenario does not have, "
-        "are not compared."
-        for stranger, rows in strangers.items()
-    ]
-    with_results = {reading.row for reading in measurements.readings if _is_result(reading)}
-    if empty := [n for row, n in enumerate(measurements.table.lines) if row not in with_results]:
-        inputs_only = measurements.is_long and any(r.is_input for r in measurements.readings)
-        if not inputs_only:
-            notes.append(f"{name}: no measured value on line {', '.join(map(str, empty[:20]))}.")
-    if measurements.unread:
-        notes.append(f"{name}: columns not used: {', '.join(measurements.unread[:20])}.")
-    return notes
-
-
-def _row_error(measurements: Measurements, reading: Reading, cause: str) -> InputError:
-    return InputError(cause, measurements.table.file, measurements.table.lines[reading.row])
-
-
-def _plain(name: str) -> str:
-    """A name without case or spacing. Its signs and points stay: 8.3C is not -8.3C."""
-    return "".join(name.casefold().replace("−", "-").replace("°", "").split())
+def _input_text(key: str, value: float) -> str:
+    """A value as a scenario would give it; an InputError if it is out of the key's range."""
+    quantity = keys.number_at(key)
+    text = units.format_quantity(value, quantity.dimension)
+    quantity.parse(text)
+    return text
