@@ -13,26 +13,46 @@ from cyclesim.errors import CyclesimError, InputError, RangeWarning, StateError
 if TYPE_CHECKING:
     from cyclesim.fluids.fluid import Fluid
     from cyclesim.fluids.state import State
+    from cyclesim.studies.calibrate import Calibration, calibrate
+    from cyclesim.studies.reduction.reduce import Reduction, reduce
     from cyclesim.studies.run import Result, run
+    from cyclesim.studies.screen import Screening, screen
+    from cyclesim.studies.seasonal import SeasonalResult, scop
 
 # These load on first use, so that `cyclesim --help` need not wait for Numba and pandas.
 _HOMES = {
+    "Calibration": "studies.calibrate",
     "Fluid": "fluids.fluid",
+    "Reduction": "studies.reduction.reduce",
     "Result": "studies.run",
+    "SeasonalResult": "studies.seasonal",
+    "Screening": "studies.screen",
     "State": "fluids.state",
+    "calibrate": "studies.calibrate",
+    "reduce": "studies.reduction.reduce",
     "run": "studies.run",
+    "screen": "studies.screen",
+    "scop": "studies.seasonal",
 }
 
 __all__ = [
+    "Calibration",
     "CyclesimError",
     "Fluid",
     "InputError",
     "RangeWarning",
+    "Reduction",
     "Result",
+    "Screening",
+    "SeasonalResult",
     "State",
     "StateError",
     "__version__",
+    "calibrate",
+    "reduce",
     "run",
+    "scop",
+    "screen",
 ]
 
 

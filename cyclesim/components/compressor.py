@@ -156,6 +156,8 @@ class _Machine(Compressor):
     """A nozzle that stands for all leaks from discharge back to suction."""
     suction_heating: Share = 0.0
     """The share of the two losses that warms the gas before it is compressed."""
+    internal_UA: Annotated[Any, Quantity(units.CONDUCTANCE, ge=0)] = 0.0
+    """Conductance through which the compressed gas warms the incoming gas."""
 
     def intake_and_work(self, lift: Lift) -> tuple[Any, Any]:
         raise NotImplementedError
@@ -164,7 +166,8 @@ class _Machine(Compressor):
         """With the intake V' (m3/s) and work w (J/kg) of gas that is not warmed on its way in,
 
             W = rho1 V' w,    P = W + constant_loss + proportional_loss W,
-            m = rho1 (V' - Q dv/dh) - m_leak,    Q = suction_heating (P - W) + m_leak w.
+            m = rho1 (V' - Q dv/dh) - m_leak,
+            Q = suction_heating (P - W) + internal_UA (T2s - T1) + m_leak w.
 
         Warmer gas takes more work per kilogram but the same per cubic metre, so nothing is
         implicit.
@@ -174,7 +177,8 @@ class _Machine(Compressor):
         gas_power = gas.rho * np.maximum(intake, 0.0) * work
         losses = self.constant_loss + self.proportional_loss * gas_power
         leak = self.leakage_area * _nozzle_flux(lift)
-        warming = self.suction_heating * losses + leak * work
+        conducted = self.internal_UA * (lift.isentropic.T - gas.T)
+        warming = self.suction_heating * losses + conducted + leak * work
         if np.any(warming):
             step = 0.2 * gas.p / gas.rho
             swelling = (1 / medium.state(p=gas.p, h=gas.h + step).rho - 1 / gas.rho) / step

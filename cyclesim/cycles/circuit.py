@@ -56,7 +56,11 @@ class Circuit:
 
     @lazy
     def p_liquid(self) -> Array:
-        return self.p_cond - np.minimum(self.cond_drop, MOST_PRESSURE_LOST * self.p_cond)
+        """At the condenser's outlet. A gas cooler is kept above the critical pressure."""
+        least = (1 - MOST_PRESSURE_LOST) * self.p_cond
+        if self.cycle.condenser.is_gas_cooler:
+            least = np.minimum(1.001 * self.medium.member("p_critical"), self.p_cond)
+        return np.maximum(self.p_cond - self.cond_drop, least)
 
     @lazy
     def cond_bubble(self) -> State:

@@ -47,7 +47,7 @@ def solve(
     """
     with np.errstate(all="ignore"):
         if isinstance(cycle.condenser.pressure, str):
-            pressure, at_limit = _best_high_pressure(cycle, medium)
+            pressure, at_limit, start = _best_high_pressure(cycle, medium)
             cycle = _at_pressure(cycle, pressure)
             remarks = [*remarks, Finding(at_limit, "the best pressure is at the end of its range")]
         circuit, converged, at_bounds = _close(cycle, medium, start or {})
@@ -126,20 +126,28 @@ def _at_pressure(cycle: Cycle, pressure: Array) -> Cycle:
     return cycle.replace(condenser=cycle.condenser.replace(pressure=pressure))
 
 
-def _best_high_pressure(cycle: Cycle, medium: Medium) -> tuple[Array, Array]:
-    """The gas cooler's pressure with the highest COP, and whether that is an end of the range."""
+def _best_high_pressure(cycle: Cycle, medium: Medium) -> tuple[Array, Array, dict[str, Array]]:
+    """The pressure with the highest COP, whether it is an end of the range, and a start there."""
     from scipy.optimize.elementwise import find_minimum
 
-    def loss(pressure: Array, cases: Array) -> Array:
-        cases = cases.astype(int)
-        solution = solve(_at_pressure(cycle[cases], pressure), medium[cases])
-        return -np.nan_to_num(solution(f"cop_{cycle.mode}"))
+    def at(pressure: Array, cases: Array, start: Mapping[str, Array]) -> tuple[Array, Solution]:
+        solution = solve(_at_pressure(cycle[cases], pressure), medium[cases], start=start)
+        return -np.nan_to_num(solution(f"cop_{cycle.mode}")), solution
 
     cases = np.arange(cycle.case_count)
     grid = _HIGH_PRESSURES[:, None] * medium.member("p_critical") + cycle.condenser.pressure_drop
-    best = loss(grid.ravel(), np.tile(cases, len(grid))).reshape(grid.shape).argmin(axis=0)
+    losses, scan = at(grid.ravel(), np.tile(cases, len(grid)), {})
+    losses = losses.reshape(grid.shape)
+    # Where no pressure works, a usual one gives the most telling reason.
+    best = np.where(losses.any(axis=0), losses.argmin(axis=0), len(grid) // 3)
+    near = {name: x.reshape(grid.shape)[best, cases] for name, x in scan.circuit.trial.items()}
+
+    def loss(pressure: Array, cases: Array) -> Array:
+        cases = cases.astype(int)
+        return at(pressure, cases, {name: x[cases] for name, x in near.items()})[0]
+
     # An optimum next to an end of the grid still needs a bracket.
     grid = np.vstack([grid[0] * (1 - 1e-3), grid, grid[-1] * (1 + 1e-3)])
     bracket = tuple(grid[best + offset, cases] for offset in range(3))
     found = find_minimum(loss, bracket, args=(cases,), tolerances={"xrtol": 1e-4})
-    return np.where(found.success, found.x, bracket[1]), ~found.success
+    return np.where(found.success, found.x, bracket[1]), ~found.success, near

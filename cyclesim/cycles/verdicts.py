@@ -8,7 +8,7 @@ from cyclesim.components.compressor import LEAST_PRESSURE_RATIO
 from cyclesim.components.internal import MOST_INJECTION, internal_pinch
 from cyclesim.components.part import Finding
 from cyclesim.components.states import at_cap
-from cyclesim.cycles.circuit import LEAST_EFFECT, MOST_PRESSURE_LOST, Circuit
+from cyclesim.cycles.circuit import LEAST_EFFECT, Circuit
 from cyclesim.cycles.cycle import Cycle
 from cyclesim.cycles.exergy import Exergy
 from cyclesim.cycles.unknowns import TOO_NEAR_CRITICAL
@@ -67,14 +67,11 @@ def obstacles(circuit: Circuit, exergy: Exergy) -> Iterator[Finding]:
     """Why a circuit whose equations hold is still no working machine."""
     cycle = circuit.cycle
     yield Finding(
-        circuit.cond_drop >= MOST_PRESSURE_LOST * circuit.p_cond,
-        "the condenser's pressure drop takes nearly all of its pressure",
+        circuit.p_liquid > circuit.p_cond - circuit.cond_drop,
+        "the gas cooler's pressure drop takes it down to the critical pressure"
+        if cycle.condenser.is_gas_cooler
+        else "the condenser's pressure drop takes nearly all of its pressure",
     )
-    if cycle.condenser.is_gas_cooler:
-        yield Finding(
-            circuit.p_liquid <= circuit.medium.member("p_critical"),
-            "the gas cooler's pressure drop takes it below the critical pressure",
-        )
     yield Finding(
         circuit.p_liquid <= LEAST_PRESSURE_RATIO * circuit.evap_inlet.p,
         "the condenser's pressure would not be above the evaporator's",

@@ -87,14 +87,14 @@ def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
     expected = _plain(document.data)
     for key_path, value in changes.items():
         try:
-            _assign(expected, key_path, value)
+            assign(expected, key_path, value)
         except (LookupError, TypeError, AttributeError):
             raise document.error(key_path, "there is no such place to hold a value.") from None
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = _yaml().load(text)
             for key_path, value in changes.items():
-                _assign(tree, key_path, value)
+                assign(tree, key_path, value)
             edited = _dump(tree)
         if _parse(edited, Path(path)).data == expected:
             return edited
@@ -108,7 +108,7 @@ def _read(path: str | Path) -> str:
     return read_text(path, max_bytes=MAX_BYTES).replace("\xa0", " ")
 
 
-def _assign(tree: Any, path: KeyPath, value: Any) -> None:
+def assign(tree: Any, path: KeyPath, value: Any) -> None:
     for key in path[:-1]:
         child = tree.get(key) if isinstance(tree, dict) else tree[key]
         inherited = hasattr(tree, "non_merged_items") and key not in dict(tree.non_merged_items())

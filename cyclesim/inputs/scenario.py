@@ -5,16 +5,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cyclesim.components.secondary import STREAM_KEYS
 from cyclesim.cycles.cycle import Cycle
 from cyclesim.errors import InputError, InputErrors, did_you_mean
 from cyclesim.files.document import Document, load_document
 from cyclesim.files.schema import validate
 from cyclesim.fluids.fluid import is_fluid_file
 from cyclesim.inputs import keys
+from cyclesim.inputs.calibration_checks import check_calibration, check_uncertainty
 from cyclesim.inputs.conditions import Condition, Measured, listed_conditions, tie_measurements
 from cyclesim.inputs.faults import Faults
 from cyclesim.inputs.measurements import read_measurements
 from cyclesim.inputs.overrides import Draft
+from cyclesim.inputs.rating_points import find_rating_point
 from cyclesim.inputs.refrigerants import Refrigerant, find_refrigerant
 from cyclesim.inputs.scenario_file import REQUIRED, VERSION, ScenarioFile
 from cyclesim.inputs.sweep import Sweep, read_sweep
@@ -62,6 +65,11 @@ class Scenario:
         settings = self.settings
         names = [
             *settings.fluid_files,
+            *(
+                [settings.seasonal.declared.file]
+                if settings.seasonal and settings.seasonal.declared
+                else []
+            ),
             *([settings.measurements.file] if settings.measurements else []),
         ]
         names += [str(entry.fluid) for entry in settings.refrigerants if is_fluid_file(entry.fluid)]
@@ -76,16 +84,25 @@ class Scenario:
         return load_scenario(replace(self.document, data=data))
 
 
-def load_scenario(source: "Source | Scenario") -> Scenario:
-    """Read a file or a dict. InputErrors lists every fault that can be found at once."""
+def load_scenario(source: "Source | Scenario", at_seasonal_point: bool = False) -> Scenario:
+    """Read a file or a dict. InputErrors lists every fault that can be found at once.
+
+    `at_seasonal_point` puts the rating point of the seasonal section in place of the conditions.
+    """
     if isinstance(source, Scenario):
         return source
     document = source if isinstance(source, Document) else load_document(source)
     faults = Faults(document)
-    settings = _settings(document, faults)
+    if is_declared_only(document):
+        cause = "there are declared points, but no cycle to run. Use `cyclesim scop`."
+        raise document.error(("seasonal",), cause)
+    settings = read_settings(document, faults)
     refrigerants = _refrigerants(settings, faults)
     cycle = Draft(document).overridden(settings.cycle, ("cycle",))
     conditions = listed_conditions(settings.conditions, cycle, faults)
+    is_seasonal = document.data.get("seasonal") is not None
+    if at_seasonal_point or (is_seasonal and not _has_weather(settings, cycle)):
+        conditions = _seasonal_point(settings, cycle, faults)
     every: dict[int, Mapping[str, str]] = {index: {} for index in range(max(len(refrigerants), 1))}
     conditions = [replace(condition, inputs=every) for condition in conditions]
 
@@ -112,9 +129,14 @@ def load_scenario(source: "Source | Scenario") -> Scenario:
     if "cycle" in document.data and isinstance(document.data["cycle"], dict):
         points = _points(conditions, settings, sweep, faults, bool(lacks_inputs and not measured))
     _check_provenance(settings, faults)
+    names = [condition.name for condition in conditions]
+    cycles = [] if faults.errors else [point.cycles[0] for point in points]
+    if settings.calibration:
+        check_calibration(settings.calibration, cycles, refrigerants, names, faults)
+    if settings.uncertainty:
+        check_uncertainty(settings.uncertainty, cycles, faults)
     faults.raise_all()
 
-    names = [condition.name for condition in conditions]
     scenario = Scenario(
         document, settings, refrigerants, baseline, names, points, sweep, measured, notes
     )
@@ -122,13 +144,19 @@ def load_scenario(source: "Source | Scenario") -> Scenario:
     return scenario
 
 
-def _settings(document: Document, faults: Faults) -> ScenarioFile:
+def is_declared_only(document: Document) -> bool:
+    """Whether a file rates declared points, and has no cycle."""
+    seasonal = document.data.get("seasonal")
+    return isinstance(seasonal, dict) and "declared" in seasonal and "cycle" not in document.data
+
+
+def read_settings(document: Document, faults: Faults) -> ScenarioFile:
     """The top level, without any section that is faulty, so that the rest can be checked too."""
     data = {key: value for key, value in document.data.items() if value is not None}
     if isinstance(version := data.get("version"), int) and version != VERSION:
         cause = f"this release reads version {VERSION}, not {version}. Upgrade cyclesim."
         raise document.error(("version",), cause)
-    for key in REQUIRED:
+    for key in ("version",) if is_declared_only(document) else REQUIRED:
         misspelt = did_you_mean(key, set(data) - set(ScenarioFile.model_fields))
         if key not in data and not misspelt and (key != "version" or document.file):
             with faults.at(key):
@@ -142,6 +170,26 @@ def _settings(document: Document, faults: Faults) -> ScenarioFile:
         except InputError:
             del data[key]
     return validate(ScenarioFile, data, document)
+
+
+def _has_weather(settings: ScenarioFile, cycle: Draft) -> bool:
+    """Whether anything but the seasonal section says how warm the evaporator's side is."""
+    paths = [("saturation_temperature",), *(("secondary", key) for key in STREAM_KEYS[:2])]
+    dotted = {".".join(("evaporator", *path)) for path in paths} | {"table"}
+    in_cycle = any(cycle.get("evaporator", *path) for path in paths)
+    return bool(
+        settings.conditions or settings.measurements or in_cycle or dotted & set(settings.sweep)
+    )
+
+
+def _seasonal_point(settings: ScenarioFile, cycle: Draft, faults: Faults) -> list[Condition]:
+    if seasonal := settings.seasonal:
+        fluids = (cycle.get(name, "secondary", "fluid") for name in ("evaporator", "condenser"))
+        name = seasonal.rating_point(*seasonal.media(*fluids))
+        with faults.at("seasonal"):
+            changes = find_rating_point(name).overrides(cycle)
+            return [Condition(name, cycle.overridden(changes, ("seasonal",), exact=False))]
+    return []
 
 
 def _refrigerants(settings: ScenarioFile, faults: Faults) -> list[Refrigerant]:

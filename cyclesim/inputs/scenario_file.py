@@ -5,9 +5,11 @@ from typing import Any, Literal
 from pydantic import Field
 
 from cyclesim.files.schema import Section, Text
-from cyclesim.inputs.calibration import Provenance
+from cyclesim.inputs.calibration import CalibrationEntry, Provenance, UncertaintyEntry
 from cyclesim.inputs.measurements import MeasurementsEntry
 from cyclesim.inputs.refrigerants import Eos, RefrigerantEntry
+from cyclesim.inputs.screening import Screen
+from cyclesim.inputs.seasonal import Seasonal
 
 VERSION = 1
 BASES = ("equal-saturation", "drop-in", "equal-duty")
@@ -18,8 +20,11 @@ class ScenarioFile(Section):
     version: int = VERSION
     """Of this file format."""
     name: Text = ""
+    """The report's title. By default, the file's name."""
     description: str = ""
+    """What the study is about."""
     refrigerants: list[RefrigerantEntry] = Field([], min_length=1)
+    """Each is a fluid's name, or a section with its fractions or its equation of state."""
     baseline: Text | None = None
     """The refrigerant that the others are compared with."""
     bases: list[Literal["equal-saturation", "drop-in", "equal-duty"]] = []
@@ -27,12 +32,25 @@ class ScenarioFile(Section):
     eos: Eos | None = None
     """For every refrigerant that names none. The default is the most accurate that it has."""
     fluid_files: list[Text] = []
+    """Files with your own fluids or pair parameters."""
     transport: Literal["default", "park1992"] = "default"
+    """The model of viscosity and conductivity."""
     gwp_report: Literal["AR4", "AR5", "AR6"] = "AR6"
+    """The IPCC report that GWP is taken from."""
     cycle: dict[str, Any] = {}
+    """The machine. A condition, a sweep or a refrigerant may override any of its keys."""
     conditions: list[Any] = []
     """Each is a rating point such as A7/W35, or a name with overrides of the cycle."""
     sweep: dict[str, Any] = {}
     """Dotted keys, each with a list or a range; or those with `samples`; or a `table`."""
     measurements: MeasurementsEntry | None = None
+    """A table of measured values to set beside the results."""
+    calibration: CalibrationEntry | None = None
+    """What `cyclesim calibrate` fits to the measurements."""
+    uncertainty: UncertaintyEntry | None = None
+    """Asks for intervals on the COP, from uncertain inputs and fitted parameters."""
+    seasonal: Seasonal | None = None
+    """Asks for the EN 14825 seasonal COP."""
     provenance: Provenance = Field(default_factory=Provenance)
+    screen: Screen | None = None
+    """Blends for `cyclesim screen` to try in the cycle."""

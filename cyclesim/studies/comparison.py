@@ -9,8 +9,11 @@ import pandas as pd
 from cyclesim import units
 from cyclesim.cycles.columns import COLUMNS
 from cyclesim.eos.model import Array
+from cyclesim.inputs.refrigerants import find_refrigerant
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.studies.batches import Cases, Solver
+
+IN_SAMPLE, HELD_OUT, NOT_FITTED = "in-sample", "held-out", "not fitted"
 
 
 class Score(NamedTuple):
@@ -62,6 +65,28 @@ def comparison_table(scenario: Scenario, modelled: Array) -> pd.DataFrame:
 def absolute_size(quantities: pd.Series, values: Array) -> Array:
     is_celsius = [units.column_unit(name)[1] == units.TEMPERATURE for name in quantities]
     return abs(np.where(is_celsius, values + 273.15, values))
+
+
+def rows_to_fit_on(scenario: Scenario) -> Array:
+    """Which of the measurements the scenario's calibration may see."""
+    if not (calibration := scenario.settings.calibration):
+        return np.ones(len(scenario.measured), bool)
+    chosen = [find_refrigerant(n, scenario.refrigerants) for n in calibration.fit_on.refrigerant]
+    fluids = {r.name for index, r in enumerate(scenario.refrigerants) if index in chosen}
+    conditions = set(calibration.fit_on.condition)
+    return np.array([
+        (not fluids or row.refrigerant in fluids) and (not conditions or row.condition in conditions)
+        for row in scenario.measured
+    ])  # fmt: skip
+
+
+def error_groups(scenario: Scenario, comparison: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    """A comparison's rows, by whether the cycle was fitted to them. These must not be mixed."""
+    if not scenario.settings.provenance.fitted:
+        return [(NOT_FITTED, comparison)]
+    seen = rows_to_fit_on(scenario)
+    groups = [(IN_SAMPLE, comparison[seen]), (HELD_OUT, comparison[~seen])]
+    return [(label, rows) for label, rows in groups if len(rows)]
 
 
 def scores(comparison: pd.DataFrame) -> Iterator[Score]:

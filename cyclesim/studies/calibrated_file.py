@@ -1,0 +1,65 @@
+"""A scenario with its fitted values written in, and with the files that it needs beside it."""
+
+import copy
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from cyclesim.files.document import KeyPath, assign, dump_yaml, edit_yaml
+from cyclesim.files.output import safe_name
+from cyclesim.inputs.scenario import Scenario, load_scenario
+from cyclesim.inputs.scenario_file import VERSION
+
+Changes = Mapping[KeyPath, Any]
+
+FILE_NAME = "calibrated.yaml"
+
+
+def value_changes(scenario: Scenario, values: Mapping[str, Any]) -> dict[KeyPath, Any]:
+    """The edits that give dotted keys of the cycle these values, and mark them as fitted."""
+    cycle = scenario.document.data["cycle"]
+    changes: dict[KeyPath, Any] = {
+        ("cycle", *([key] if key in cycle else key.split("."))): value
+        for key, value in values.items()
+    }
+    for mark, marked in scenario.settings.provenance:
+        now = [key for key in marked if key not in values] + (list(values) * (mark == "fitted"))
+        if set(now) != set(marked):
+            changes["provenance", mark] = now
+    return changes
+
+
+def edited(scenario: Scenario, changes: Changes) -> Scenario:
+    return load_scenario(replace(scenario.document, data=_applied(scenario, changes)))
+
+
+def calibrated_files(scenario: Scenario, changes: Changes) -> dict[str, bytes]:
+    """The scenario's text with its comments kept, and copies of the files that it reads."""
+    names = {file: f"inputs/{n}-{safe_name(file.name)}" for n, file in enumerate(scenario.files, 1)}
+    if len({file.name for file in names}) == len(names):
+        names = {file: f"inputs/{file.name}" for file in names}
+    folder, document = scenario.document.folder, scenario.document
+    moved = {
+        path: names[folder / text] for path, text in _texts(document.data) if folder / text in names
+    }
+    changes = {**changes, **moved}
+    if document.file:
+        text = edit_yaml(document.file, changes)
+    else:
+        text = dump_yaml({"version": VERSION} | _applied(scenario, changes))
+    return {FILE_NAME: text.encode()} | {name: file.read_bytes() for file, name in names.items()}
+
+
+def _applied(scenario: Scenario, changes: Changes) -> dict[str, Any]:
+    data = copy.deepcopy(scenario.document.data)
+    for path, value in changes.items():
+        assign(data, path, value)
+    return data
+
+
+def _texts(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
+    if isinstance(value, str):
+        yield path, value
+    elif isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _texts(item, (*path, key))

@@ -1,0 +1,108 @@
+"""Least squares on the array solver: the parameters at which a cycle best fits its measurements.
+
+Parameters are handled as `u`, from 0 at the lower bound to 1 at the upper.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclesim import units
+from cyclesim.eos.model import Array
+from cyclesim.inputs.calibration import CalibrationEntry, difference_of, scatter_of
+from cyclesim.inputs.scenario import Scenario
+from cyclesim.studies.batches import Cases, Solver
+from cyclesim.studies.comparison import Targets, rows_to_fit_on
+
+_STEP = 1e-4
+_MAX_EVALUATIONS = 60
+_UNSOLVED = 100.0  # scatters: the residual of a case that has no solution, which repels the fit
+
+Trial = Mapping[str, Array]  # the solver's unknowns at each point of the scenario
+
+
+class Fit(NamedTuple):
+    u: Array
+    converged: bool
+    residuals: Array  # in units of each quantity's scatter
+    jacobian: Array
+    trial: Trial
+
+
+class Objective:
+    def __init__(self, scenario: Scenario, entry: CalibrationEntry) -> None:
+        self.scenario, self.loss, self.parameters = scenario, entry.loss, entry.bounded()
+        self.solver, self.targets = Solver(scenario), Targets.of(scenario)
+        self.lower, self.upper = np.array([(p.lower, p.upper) for p in self.parameters]).T
+        self.measured = np.array([row.value for row in scenario.measured])
+
+        quantities = np.array([row.quantity for row in scenario.measured])
+        self.scatter = np.full(len(quantities), np.nan)
+        for name, given in (entry.match or dict.fromkeys(quantities)).items():
+            column, spread = scatter_of(str(name), given)
+            if not spread.is_relative:
+                _, dimension, unit = units.column_unit(column)
+                spread = spread._replace(
+                    size=units.from_si(spread.size, unit, difference_of(dimension))
+                )
+            self.scatter[quantities == column] = spread.around(self.measured[quantities == column])
+        used = np.array([row.used for row in scenario.measured]) & (self.targets.point >= 0)
+        self.rows = used & rows_to_fit_on(scenario) & (self.scatter > 0)
+
+    def values(self, u: Array) -> Array:
+        return self.lower + u * (self.upper - self.lower)
+
+    def numbers(self, u: Array) -> dict[str, Array]:
+        """By dotted key, for `u` of shape (sets, parameters)."""
+        pairs = zip(self.parameters, self.values(u).T, strict=True)
+        return {key: column for parameter, column in pairs for key in parameter.keys}
+
+    def start(self) -> Array:
+        """The cycle's own values, moved off the bounds."""
+        numbers = {k: v for point in self.scenario.points for k, v in point.cycles[0].numbers()}
+        values = np.array([numbers[parameter.keys[0]] for parameter in self.parameters])
+        return np.clip((values - self.lower) / (self.upper - self.lower), 0.01, 0.99)
+
+    def modelled(self, u: Array, rows: Array, near: Trial) -> tuple[Array, Trial]:
+        """The measured quantities of some rows, for each set of parameters, in one batch."""
+        points, place = np.unique(self.targets.point[rows], return_inverse=True)
+        every = np.tile(points, len(u))
+        numbers = {key: np.repeat(column, len(points)) for key, column in self.numbers(u).items()}
+        outcome = self.solver.solve(
+            Cases(every, numbers), start={k: x[every] for k, x in near.items()}
+        )
+        figures = outcome.figures.reshape(-1, len(u), len(points))
+        trial = {name: np.full(len(self.scenario.points), np.nan) for name in outcome.trial}
+        for name, solved in outcome.trial.items():
+            trial[name][points] = np.where(np.isnan(figures[0, 0]), np.nan, solved[: len(points)])
+        return figures[self.targets.column[rows], :, place].T, trial
+
+    def fit(self, rows: Array, start: Array, near: Trial | None = None) -> Fit:
+        from scipy.optimize import least_squares
+
+        trial, last = near or {}, {}
+
+        def scaled(u: Array) -> Array:
+            nonlocal trial
+            modelled, trial = self.modelled(u, rows, trial)
+            return (modelled - self.measured[rows]) / self.scatter[rows]
+
+        def residuals(u: Array) -> Array:
+            last["residuals"] = scaled(u[None])[0]
+            return np.nan_to_num(last["residuals"], nan=_UNSOLVED)
+
+        def jacobian(u: Array) -> Array:
+            """SciPy asks for it straight after the residuals at the same `u`."""
+            steps = np.where(u + _STEP > 1, -_STEP, _STEP)
+            last["fitted"] = last["residuals"]
+            last["jacobian"] = np.nan_to_num(
+                (scaled(u + np.diag(steps)) - last["fitted"]).T / steps
+            )
+            return last["jacobian"].copy()
+
+        found = least_squares(
+            residuals, start, jacobian, (0, 1), loss=self.loss, ftol=1e-4, xtol=1e-6,
+            max_nfev=_MAX_EVALUATIONS,
+        )  # fmt: skip
+        return Fit(found.x, found.status > 0, last["fitted"], last["jacobian"], trial)

@@ -1,0 +1,134 @@
+"""Carries uncertain inputs and fitted parameters, by seeded sampling, through to the COP."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from cyclesim.eos.model import Array
+from cyclesim.files.schema import Quantity
+from cyclesim.inputs.calibration import CalibrationEntry, UncertaintyEntry, cycle_number
+from cyclesim.inputs.scenario import Scenario
+from cyclesim.studies.batches import Cases
+from cyclesim.studies.cases import CaseTable
+from cyclesim.studies.confidence import LEVEL
+from cyclesim.studies.parallel import in_order
+
+CAVEAT = (
+    "These intervals hold only the stated uncertainty of inputs and fitted parameters. They leave "
+    "out the error of the model itself"
+)
+_CHUNK_ROWS = 2000
+_MOST_DRAWS = 200  # rounds of drawing, to find enough parameter sets within their bounds
+
+
+def propagate(scenario: Scenario, jobs: int = 1) -> pd.DataFrame:
+    """A row for each refrigerant, condition and basis, at the cycle as written, without a sweep.
+
+    In each sample all refrigerants share the same errors, so that they are compared on one machine.
+    """
+    if scenario.sweep.axes:
+        scenario = scenario.changed(sweep=None)
+    entry = scenario.settings.uncertainty or UncertaintyEntry()
+    cases, conditions = CaseTable(scenario), np.arange(len(scenario.conditions))
+    numbers = _draw(scenario, entry)
+    heats = np.array([point.cycles[0].mode == "heating" for point in scenario.points])
+
+    def cops(samples: Array) -> Array:
+        """Of shape (bases, samples, points)."""
+        stretch = cases.stretch(np.tile(conditions, len(samples)))
+        drawn = {key: values[samples].ravel() for key, values in numbers.items()}
+        point = stretch.cases.point
+        outcomes = cases.outcomes(stretch._replace(cases=Cases(point, drawn)))
+        useful = [np.where(heats[point], o("cop_heating"), o("cop_cooling")) for o in outcomes]
+        return np.reshape(useful, (len(useful), len(samples), -1))
+
+    every = np.arange(entry.samples + 1)  # the first is the cycle as written
+    chunks = np.array_split(every, min(-(-len(every) * len(heats) // _CHUNK_ROWS), len(every)))
+    by_basis = np.concatenate(list(in_order(cops, chunks, jobs)), axis=1)
+    baseline = cases.baseline_rows(cases.stretch(conditions))
+    pairs = zip(scenario.bases or [""], by_basis, strict=True)
+    return pd.concat([_table(scenario, *pair, baseline) for pair in pairs], ignore_index=True)
+
+
+def caveat(scenario: Scenario) -> str:
+    """What the intervals leave out, with the held-out error as a measure of it."""
+    error = _held_out_error(scenario)
+    if np.isnan(error):
+        return f"{CAVEAT}, and no held-out error has been measured to gauge it."
+    return f"{CAVEAT}: held out, its COP was off by {100 * error:.1f} % on average."
+
+
+def _held_out_error(scenario: Scenario) -> float:
+    fitted = scenario.settings.calibration and scenario.settings.calibration.fitted
+    return np.nan if not fitted or fitted.held_out_cop_error is None else fitted.held_out_cop_error
+
+
+def _draw(scenario: Scenario, entry: UncertaintyEntry) -> dict[str, Array]:
+    """For each uncertain key, its values as (1 + samples, points)."""
+    random = np.random.default_rng(entry.seed)
+    written = [dict(point.cycles[0].numbers()) for point in scenario.points]
+
+    def nominal(key: str) -> Array:
+        return np.array([numbers.get(key, np.nan) for numbers in written])
+
+    shifts: dict[str, Array] = {}
+    if (calibration := scenario.settings.calibration) and calibration.fitted:
+        centre = np.array([np.nanmean(nominal(key)) for key in calibration.parameters])
+        drawn = _parameter_sets(calibration, centre, entry.samples, random) - centre
+        for parameter, column in zip(calibration.bounded(), drawn.T, strict=True):
+            shifts |= dict.fromkeys(parameter.keys, column[:, None])
+    for key, spread in entry.spreads().items():
+        shift = random.standard_normal((entry.samples, 1)) * spread.around(nominal(key))
+        shifts[key] = shifts.get(key, 0.0) + shift
+    return {
+        key: np.vstack([nominal(key), _allowed(nominal(key) + shift, cycle_number(key))])
+        for key, shift in shifts.items()
+    }
+
+
+def _parameter_sets(
+    calibration: CalibrationEntry, centre: Array, count: int, random: np.random.Generator
+) -> Array:
+    """Normal, but within the bounds. Clipping would break the correlations, so it comes last."""
+    lower, upper = np.array([(p.lower, p.upper) for p in calibration.bounded()]).T
+    span = upper - lower
+    variances, axes = np.linalg.eigh(calibration.covariance() / np.outer(span, span))
+    root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
+    kept = np.empty((0, len(centre)))
+    for _ in range(_MOST_DRAWS):
+        drawn = centre + span * (random.standard_normal((max(count, 2000), len(centre))) @ root)
+        kept = np.vstack([kept, drawn[((drawn >= lower) & (drawn <= upper)).all(axis=1)]])
+        if len(kept) >= count:
+            break
+    return np.vstack([kept, np.clip(drawn, lower, upper)])[:count]
+
+
+def _allowed(values: Array, quantity: Quantity) -> Array:
+    """Held at a limit that is itself allowed, such as no superheat; else NaN, and not solved."""
+    values = np.clip(values, quantity.ge, quantity.le)
+    too_low = quantity.gt is not None and values <= quantity.gt
+    return np.where(too_low | (quantity.lt is not None and values >= quantity.lt), np.nan, values)
+
+
+def _table(scenario: Scenario, basis: str, cops: Array, baseline: Array) -> pd.DataFrame:
+    points = scenario.points
+    table = {
+        "refrigerant": [scenario.refrigerants[point.refrigerant].name for point in points],
+        "condition": [scenario.conditions[point.condition] for point in points],
+        **({"basis": basis} if basis else {}),
+        "mode": [point.cycles[0].mode for point in points],
+    } | _interval("cop", cops)
+    if scenario.baseline is not None:
+        ratios = cops / np.where(baseline < 0, np.nan, cops[:, baseline])
+        compared = np.isfinite(ratios[1:]).sum(axis=0) * (baseline != np.arange(len(points)))
+        better = (ratios[1:] > 1).sum(axis=0) / np.where(compared > 0, compared, np.nan)
+        table |= _interval("relative_cop", ratios) | {"probability_better": better}
+    table["samples_ok_pct"] = 100 * np.isfinite(cops[1:]).mean(axis=0)
+    return pd.DataFrame(table | {"held_out_cop_error_pct": 100 * _held_out_error(scenario)})
+
+
+def _interval(name: str, values: Array) -> dict[str, Array]:
+    with warnings.catch_warnings(action="ignore"):  # a case may have no sample at all
+        low, high = np.nanquantile(values[1:], [(1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=0)
+    return {name: values[0], f"{name}_low": low, f"{name}_high": high}
