@@ -267,7 +267,8 @@ def medium_of(fluid: Fluid, **changes: Any) -> Medium:
 
 
 def is_fluid_file(fluid: object) -> bool:
-    return isinstance(fluid, Path) or str(fluid).lower().endswith((".yaml", ".yml"))
+    is_named = isinstance(fluid, str) and fluid.lower().endswith((".yaml", ".yml"))
+    return is_named or isinstance(fluid, Path)
 
 
 def _check_choice(what: str, value: object, choices: tuple[str, ...]) -> None:
