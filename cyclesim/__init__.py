@@ -57,6 +57,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return importlib.import_module("cyclesim.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'cyclesim' has no attribute {name!r}")
     return getattr(importlib.import_module(f"cyclesim.{_HOMES[name]}"), name)

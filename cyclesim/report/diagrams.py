@@ -52,20 +52,7 @@ def draw_diagram(
     The arguments are those of `property_diagram`. Returns a legend entry for each kind of isoline.
     """
     diagram = property_diagram(fluid, kind, window, hottest, system)
-    x_name, y_name = AXES[kind]
-    if kind == "ph":
-        axes.set_yscale("log")
-        decades = np.log10(diagram.y_window[1] / diagram.y_window[0])
-        steps = range(1, 10) if decades < 1 else (1, 2, 5) if decades < 4 else (1,)
-        axes.yaxis.set_major_locator(LogLocator(subs=list(steps)))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.set(
-        xlim=_shown(x_name, diagram.x_window, system),
-        ylim=_shown(y_name, diagram.y_window, system),
-        xlabel=_label(x_name, system),
-        ylabel=_label(y_name, system),
-    )
+    set_scales(axes, kind, diagram.x_window, diagram.y_window, system)
     taken = [_in_frame(axes, kind, *(diagram.critical_point or (np.nan, np.nan)), system)[0]]
     for line in diagram.isolines:
         draw_path(axes, kind, line.x, line.y, system, **_thin(line.held), zorder=1.6)
@@ -76,6 +63,24 @@ def draw_diagram(
         draw_path(axes, kind, *diagram.critical_point, system, color="black", marker=".")
     kinds = dict.fromkeys(line.held for line in diagram.isolines)
     return [Line2D([], [], label=_label(held, system), **_thin(held)) for held in kinds]
+
+
+def set_scales(axes: Axes, kind: str, x_window: Window, y_window: Window, system: str) -> None:
+    """The scales, limits and labels of a diagram's axes. The windows are in SI."""
+    x_name, y_name = AXES[kind]
+    if kind == "ph":
+        axes.set_yscale("log")
+        decades = np.log10(y_window[1] / y_window[0])
+        steps = range(1, 10) if decades < 1 else (1, 2, 5) if decades < 4 else (1,)
+        axes.yaxis.set_major_locator(LogLocator(subs=list(steps)))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    axes.set(
+        xlim=_shown(x_name, x_window, system),
+        ylim=_shown(y_name, y_window, system),
+        xlabel=_label(x_name, system),
+        ylabel=_label(y_name, system),
+    )
 
 
 def draw_path(

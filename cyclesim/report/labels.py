@@ -1,12 +1,20 @@
 """How result columns are named and rounded wherever a person reads them."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from cyclesim import units
 
+SUSPECT = "*"  # before a measurement that is left out of the errors
+
+_NUMBER = re.compile(rf"([{SUSPECT}]?-?\d+(\.\d+)?(e[+-]\d+)?)?")
+# Terminal codes, marks that reverse the text, and what XML or UTF-8 cannot hold.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 _WORDS = {
     "cop": "COP",
     "scop": "SCOP",
@@ -44,6 +52,9 @@ def _is_temperature(column: str) -> bool:
 
 def name_and_unit(column: str) -> tuple[str, str]:
     """`p_evap_kPa` as ("p evap.", "kPa")."""
+    if column.endswith(")") and " (" in column:  # a label already
+        name, _, unit = column[:-1].partition(" (")
+        return name, unit
     stem, _, unit = units.column_unit(column)
     if suffix := max(filter(column.endswith, _INCH_POUND), key=len, default=""):
         stem, unit = column.removesuffix(suffix), _INCH_POUND[suffix]
@@ -86,3 +97,38 @@ def cell_texts(values: pd.Series, digits: int = 4, shared: bool = True) -> list[
         decimals = min(decimals, digits - 2)
     form = f"z.{decimals}f" if decimals <= 7 else ".2e"
     return ["" if np.isnan(value) else format(value, form) for value in values]
+
+
+def is_numeric(values: pd.Series) -> bool:
+    """Whether a column holds numbers, or measurements that are written out to carry their marks."""
+    if values.dtype.kind in "fiu":
+        return True
+    is_paired = name_and_unit(str(values.name))[0].endswith((" model", " measured"))
+    return is_paired and all(map(_NUMBER.fullmatch, cell_texts(values)))
+
+
+def quantity_text(column: str, value: float, system: str) -> str:
+    """One value of a result column, with its unit."""
+    shown = in_units(pd.DataFrame({column: [float(value)]}), system).iloc[:, 0]
+    return f"{cell_texts(shown)[0]} {name_and_unit(shown.name)[1]}".strip()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """Such as "a, b and c", without repeats. A long list ends in "and 9 more"."""
+    names = list(dict.fromkeys(map(str, items)))
+    if len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def printable(text: object) -> str:
+    return _UNPRINTABLE.sub("\ufffd", str(text))
+
+
+def check_system(system: str) -> None:
+    """Refuse a system of units other than "si" and "ip"."""
+    units.POWER.display_unit(system)

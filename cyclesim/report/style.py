@@ -3,13 +3,17 @@
 import io
 import warnings
 
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from cyclesim.report.labels import printable
 
 # The Okabe-Ito palette, which colour-blind readers can tell apart, without its pale yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P")
 GREY = "#6b6b6b"
+_MOST_MARKS = 1500  # in a panel of a vector image; each takes about 100 bytes
 
 
 def series_style(index: int) -> dict[str, str]:
@@ -31,7 +35,7 @@ def new_figure(
 
 def plain(text: object) -> str:
     """A user's text as a plot label: no mathtext, and no leading _, which hides a legend entry."""
-    escaped = str(text).replace("$", r"\$")
+    escaped = printable(text).replace("$", r"\$")
     return f" {escaped}" if escaped.startswith("_") else escaped
 
 
@@ -43,3 +47,15 @@ def image_bytes(figure: Figure, kind: str = "png") -> bytes:
             stream, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None
         )
     return stream.getvalue()
+
+
+def page_image(figure: Figure) -> bytes:
+    """SVG for a browser, whose fonts then serve every script. Crowded data become pixels."""
+    for axes in figure.axes:
+        marked = [line for line in axes.lines if line.get_markevery() is None]
+        count = sum(len(line.get_xydata()) for line in marked if line.get_marker() != "None")  # type: ignore[arg-type]
+        count += sum(len(c.get_offsets()) + len(c.get_paths()) for c in axes.collections)  # type: ignore[arg-type]
+        for artist in (*axes.lines, *axes.collections) if count > _MOST_MARKS else ():
+            artist.set_rasterized(True)
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "cyclesim"}):
+        return image_bytes(figure, "svg")

@@ -1,13 +1,81 @@
-"""The summary of a run in the terminal."""
+"""The summary of a run in the terminal. The answer comes last, where the eye is."""
 
-from cyclesim.report.labels import in_units
-from cyclesim.report.terminal import print_table
-from cyclesim.studies.digest import digested
+import pandas as pd
+
+from cyclesim.report import measured, tables
+from cyclesim.report.answer import answer, exergy_reasons
+from cyclesim.report.caveats import caveats, count_text
+from cyclesim.report.labels import SUSPECT, check_system, in_units
+from cyclesim.report.settings import setting_text
+from cyclesim.report.terminal import print_table, print_text
+from cyclesim.studies.digest import Digested, digested
 from cyclesim.studies.run import Result
+from cyclesim.studies.standings import typical_cases
+
+_MOST_ROWS, _MOST_MESSAGES = 60, 12
+_LABELS = ("refrigerant", "condition", "basis")
+_PAGE_ONLY = ("message", "volumetric_efficiency", "capacity_change_pct")
 
 
 def print_summary(result: Result, units: str = "si") -> None:
+    check_system(units)
     study = digested(result)
-    columns = ["refrigerant", "condition", "status", "cop", "capacity_W", "power_W"]
-    print_table(in_units(study.cases[columns].head(60), units), study.name)
-    print(", ".join(f"{count} {status}" for status, count in study.counts.items()))
+    print_text(f"{study.name}. {count_text(study)}.", bold=True)
+    print()
+    _print_cases(study, units)
+    if not tables.mixed_refrigerants(study):
+        for table in tables.rankings(study):
+            _print(tables.ranking_table(study, table), tables.ranking_title(study, table), units)
+    if study.comparison is None:
+        _print_exergy(study, units)
+    if len(study.messages):
+        _print(tables.message_table(study), "Messages", units, _MOST_MESSAGES)
+
+    for statement in answer(study, units):
+        print_text(statement.headline, bold=True)
+        if statement.detail:
+            print_text(statement.detail)
+    for text in (*caveats(study), *study.notes):
+        print_text(text, bullet=True)
+    if study.comparison is not None:
+        print()
+    for text in measured.error_sentences(study, units):
+        print_text(text)
+
+
+def _print_cases(study: Digested, units: str) -> None:
+    scenario, cases, title = study.scenario, study.cases, "Cases"
+    if scenario.sweep.size > 1 and not (study.is_whole and len(cases) <= _MOST_ROWS):
+        cases, title = study.best, "Highest COP of each in the sweep"
+    if study.comparison is not None:
+        mark = f" ({SUSPECT} is left out of the errors)" * (not study.comparison["used"].all())
+        for label, rows in measured.error_groups(study):
+            heading = f"Modelled beside measured, {label}{mark}"
+            _print(measured.side_by_side(rows, units), heading, "si")
+        if not scenario.sweep.axes and not scenario.bases:
+            labels = ["refrigerant", "condition"]
+            tested = pd.MultiIndex.from_frame(study.comparison[labels])
+            cases = cases[~pd.MultiIndex.from_frame(cases[labels]).isin(tested)]
+            title = "Cases with no measurements"
+    for basis in study.duels:
+        if len(own := cases[cases["basis"] == basis]):
+            table = tables.case_table(study, own, units)
+            table = table.drop(columns=["basis", *_PAGE_ONLY], errors="ignore")
+            _print(table, f"{title}, {basis}" if basis else title, units)
+
+
+def _print_exergy(study: Digested, units: str) -> None:
+    cases = typical_cases(study)
+    if study.scenario.sweep.size == 1 and (reasons := list(exergy_reasons(study, cases))):
+        title = f"Exergy losses in % of the useful heat, at {setting_text(study, cases, units)}"
+        _print(tables.exergy_table(study, cases), title, units)
+        for reason in reasons:
+            print_text(reason)
+        print()
+
+
+def _print(table: pd.DataFrame, title: str, units: str, most: int = _MOST_ROWS) -> None:
+    if len(table) > most:
+        title += f": the first {most} of {len(table):,} rows"
+    labels = max(sum(name in _LABELS for name in table.columns[:3]), 1)
+    print_table(in_units(table.head(most), units), title, labels=labels)

@@ -10,7 +10,7 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
-from cyclesim.report.labels import cell_texts, name_and_unit
+from cyclesim.report.labels import cell_texts, is_numeric, name_and_unit, printable
 
 _PIPED_WIDTH = 200
 _NARROWEST_TEXT, _LONGEST_WORD = 17, 42
@@ -24,18 +24,20 @@ def console() -> Console:
     return terminal
 
 
-def print_table(table: pd.DataFrame, title: str = "", digits: int = 4, shared: bool = True) -> None:
+def print_table(
+    table: pd.DataFrame, title: str = "", digits: int = 4, shared: bool = True, labels: int = 1
+) -> None:
     """Print a table whose columns carry their units in their names, rounded by `cell_texts`.
 
     Long text wraps, but a number is never cut: a table that is too wide for the screen is printed
-    in parts, each of which repeats the first column.
+    in parts, each of which repeats the first `labels` columns.
     """
-    first, *others = (_column(values, digits, shared) for _, values in table.items())
-    screen, parts = console(), [[first]]
-    for column in others:
+    columns = [_column(values, digits, shared) for _, values in table.items()]
+    screen, parts = console(), [columns[:labels]]
+    for column in columns[labels:]:
         needed = sum(other.least_width + _GAP for other in (*parts[-1], column)) - _GAP
-        if screen.is_terminal and needed > screen.width and len(parts[-1]) > 1:
-            parts.append([first])
+        if screen.is_terminal and needed > screen.width and len(parts[-1]) > labels:
+            parts.append(columns[:labels])
         parts[-1].append(column)
     for part in parts:
         shown, least = _new_table(), sum(column.least_width + _GAP for column in part) - _GAP
@@ -65,12 +67,22 @@ class _Column(NamedTuple):
 
 def _column(values: pd.Series, digits: int, shared: bool) -> _Column:
     name, unit = name_and_unit(str(values.name))
-    cells, numeric = cell_texts(values, digits, shared), values.dtype.kind in "fiu"
+    cells, numeric = list(map(printable, cell_texts(values, digits, shared))), is_numeric(values)
     lines = [*name.split(), unit] if numeric else [name]
     full = max(map(cell_len, [*lines, *cells]))
     longest_word = max(map(cell_len, " ".join(cells).split()), default=0)
     least = full if numeric else min(full, max(_NARROWEST_TEXT, min(longest_word, _LONGEST_WORD)))
     return _Column("\n".join(lines).strip(), cells, numeric, least, full)
+
+
+def print_text(text: str, bold: bool = False, bullet: bool = False) -> None:
+    """Print a paragraph. It wraps on a screen, and stays one line in a file."""
+    screen, line = console(), Text(printable(text), style="bold" if bold else "")
+    lines = line.wrap(screen, screen.width - 2 * bullet) if screen.is_terminal else [line]
+    with screen.capture() as captured:
+        for index, part in enumerate(lines):
+            screen.print("  " * bullet if index else "- " * bullet, part, sep="", soft_wrap=True)
+    print(*(row.rstrip() for row in captured.get().splitlines()), sep="\n")
 
 
 def print_facts(facts: Mapping[str, str], title: str) -> None:
@@ -106,6 +118,6 @@ def _print(shown: Table, title: str, least_width: int = 0) -> None:
     screen.width = max(screen.width, least_width)
     with screen.capture() as captured:
         if title:
-            screen.print(Text(title, style="bold"))
+            screen.print(Text(printable(title), style="bold"))
         screen.print(shown)
     print(*(line.rstrip() for line in captured.get().splitlines()), "", sep="\n")

@@ -1,9 +1,56 @@
 """A run as an Excel workbook."""
 
+import pandas as pd
+
 from cyclesim.files.output import xlsx_bytes
-from cyclesim.report.labels import in_units
+from cyclesim.report import measured, sources, tables
+from cyclesim.report.answer import answer
+from cyclesim.report.caveats import caveats, count_text
+from cyclesim.report.labels import check_system, in_units
+from cyclesim.report.settings import axis_unit, axis_values
+from cyclesim.studies.digest import Digested, digested
 from cyclesim.studies.run import Result
 
 
 def workbook_bytes(result: Result, units: str = "si") -> bytes:
-    return xlsx_bytes({"results": in_units(result.table, units)})
+    """Sheets of the results, the answer, the ranking, the measurements and the inputs."""
+    check_system(units)
+    study = digested(result)
+    is_whole = len(result.table) == sum(study.counts.values())
+    sheets = {
+        "results" if is_whole else "sample of results": _results(study, result.table, units),
+        "summary": _summary(study, units),
+    }
+    rankings = [
+        tables.ranking_table(study, table).assign(basis=table.basis, reference=table.reference)
+        for table in tables.rankings(study)
+    ]
+    if rankings:
+        sheets["ranking"] = in_units(pd.concat(rankings, ignore_index=True), units)
+    if groups := measured.error_groups(study):
+        rows = [measured.converted(rows, units).assign(kind=label) for label, rows in groups]
+        sheets |= {"comparison": pd.concat(rows), "errors": measured.error_table(study, units)}
+    sheets["messages"] = tables.message_table(study)
+    sheets["inputs"], sheets["conditions"] = sources.input_tables(study.scenario, units)
+    sheets["sources"] = sources.source_table(study.scenario)
+    return xlsx_bytes({name: sheet for name, sheet in sheets.items() if len(sheet)})
+
+
+def _results(study: Digested, table: pd.DataFrame, system: str) -> pd.DataFrame:
+    """A swept key's heading gains its unit, as a sweep's table may have it."""
+    axes = study.scenario.sweep.axes
+    table = table.assign(**{axis.key: axis_values(axis, table, system) for axis in axes})
+    headings = {a.key: f"{a.key} [{unit}]" for a in axes if (unit := axis_unit(a, system))}
+    return in_units(table.rename(columns=headings), system)
+
+
+def _summary(study: Digested, system: str) -> pd.DataFrame:
+    parts = {
+        "study": [study.name, count_text(study)],
+        "answer": [text for statement in answer(study, system) for text in statement if text],
+        "caveat": caveats(study),
+        "error": measured.error_sentences(study, system),
+        "note": study.notes,
+    }
+    rows = [(kind, text) for kind, texts in parts.items() for text in texts]
+    return pd.DataFrame(rows, columns=["kind", "text"])

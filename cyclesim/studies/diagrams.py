@@ -94,6 +94,11 @@ def property_diagram(
     return Diagram(x_window, y_window, *tracer.dome(), isolines)
 
 
+def dome_lines(fluid: Fluid, kind: str) -> tuple[Line, Line]:
+    """The bubble and dew lines alone."""
+    return _Tracer(fluid, kind, "si").dome()[0]
+
+
 class _Tracer:
     def __init__(self, fluid: Fluid, kind: str, system: str) -> None:
         self.fluid, self.system, self.names = fluid, system, AXES[kind]

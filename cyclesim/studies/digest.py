@@ -63,6 +63,11 @@ class Digested(Result):
         return self._scenario
 
     @property
+    def baseline(self) -> str | None:
+        index = self._scenario.baseline
+        return None if index is None else self._scenario.refrigerants[index].name
+
+    @property
     def counts(self) -> dict[str, int]:
         return {status: int(self.totals[status].sum()) for status in STATUSES}
 

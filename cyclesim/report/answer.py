@@ -1,0 +1,159 @@
+"""The answer of a study in words: which refrigerant does best, by how much, and on what basis."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from cyclesim.report.labels import counted, listed, quantity_text
+from cyclesim.report.settings import setting_text, swept_text
+from cyclesim.report.tables import message_table, mixed_refrigerants, rankings, setting_count
+from cyclesim.studies.digest import Digested
+from cyclesim.studies.ranking import TIE
+from cyclesim.studies.standings import Standings, exergy_shares
+
+_BASES = {
+    "": "Each refrigerant runs the cycle as the scenario gives it.",
+    "equal-saturation": "Equal saturation: the same compressor, at {}'s saturation temperatures.",
+    "drop-in": "Drop-in: the same hardware and secondary flows as with {}.",
+    "equal-duty": "Equal duty: the compressor is resized to give {}'s capacity, with the same "
+    "exchangers and secondary temperatures.",
+}
+_PLACES = {
+    "compressor": "the compressor's loss",
+    "condenser": "the condenser's loss",
+    "expansion": "the loss in expansion",
+    "evaporator": "the evaporator's loss",
+    "internal": "the loss in internal exchange",
+    "useful": "the exergy delivered",
+}
+_MOST_SWEEPS = 4  # whose best point is put in words; the table has them all
+
+
+class Statement(NamedTuple):
+    headline: str
+    detail: str = ""
+
+
+def answer(study: Digested, system: str) -> list[Statement]:
+    if not study.counts["ok"]:
+        reason = message_table(study).sort_values("cases", kind="stable").iloc[-1]["message"]
+        return [Statement("No case has a solution.", f"The commonest reason: {reason}.")]
+    ranked = [_ranked(study, table) for table in rankings(study)]
+    if study.scenario.sweep.size > 1:
+        peaks = list(_peaks(study, system))
+        # A mean over all compositions describes no blend that one could buy.
+        return peaks if mixed_refrigerants(study) else ranked + peaks
+    return ranked or list(_unranked(study, system))
+
+
+def cop_name(cases: pd.DataFrame) -> str:
+    modes = cases["mode"].unique()
+    return f"{modes[0]} COP" if len(modes) == 1 else "COP"
+
+
+def setting_noun(study: Digested) -> str:
+    return "operating point" if study.scenario.sweep.size > 1 else "condition"
+
+
+def _ranked(study: Digested, table: Standings) -> Statement:
+    leader, rival, cop = table.order[0], table.rival, cop_name(study.best)
+    baseline = study.baseline
+    gains = table.gains.loc[leader]
+    if tied := [name for name in table.order[1:] if abs(gains[name]) <= TIE]:
+        claim = f"{listed([leader, *tied])} share the highest {cop}"
+    else:
+        claim = f"{leader}{', the baseline,' * (leader == baseline)} has the highest {cop}"
+    if rival not in tied:
+        role = ", the baseline" if rival == baseline else ", the next" * (rival == table.order[1])
+        claim += f": {_more(gains[rival], 'above', 'below')} {rival}{role}"
+    headline = (
+        f"{table.basis.capitalize()}: {claim.replace(': ', ', ')}." if table.basis else f"{claim}."
+    )
+
+    details, shared = [], table.shared.loc[leader, rival]
+    if setting_count(study) == 1:
+        cops = study.best[study.best["basis"] == table.basis].set_index("refrigerant")["cop"]
+        details.append(f"That is {cops[leader]:.2f} against {cops[rival]:.2f}.")
+    else:
+        places = counted(shared, setting_noun(study))
+        how = "the mean over the" if shared > 1 else "at the"
+        details.append(f"That is {how} {places} at which both have a result.")
+    if rival == baseline:
+        details.append(_size_of(leader, study.totals.loc[table.basis, leader]))
+    second = table.order[1]
+    if second not in (rival, *tied) and gains[second] > 0:
+        details.append(f"{second} is next, {_more(table.gains.loc[second, leader], '', 'behind')}.")
+    details.append(_BASES[table.basis].format(baseline))
+    return Statement(headline, " ".join(filter(None, details)))
+
+
+def _size_of(name: str, means: pd.Series) -> str:
+    if abs(change := means["relative_capacity"] - 1) > TIE:
+        return f"{name} gives {_more(change, 'more', 'less')} capacity."
+    if abs(change := means["relative_compressor_size"] - 1) > TIE:
+        return f"{name} needs a compressor {_more(change, 'larger', 'smaller')}."
+    return ""
+
+
+def _peaks(study: Digested, system: str) -> Iterator[Statement]:
+    groups = list(study.best.groupby(["condition", "basis"], sort=False, observed=True))
+    for (condition, basis), cases in groups[:_MOST_SWEEPS]:
+        top = cases.loc[[cases["cop"].idxmax()]]
+        case = top.iloc[0]
+        where = [condition] * (len(study.scenario.conditions) > 1) + [basis] * bool(basis)
+        scope = f" ({', '.join(where)})" if where else ""
+        headline = (
+            f"The sweep's highest {cop_name(top)}{scope} is "
+            f"{case['cop']:.2f}: {case['refrigerant']} with {swept_text(study, top, system)}."
+        )
+        details = [f"Its lowest in the sweep is {case['lowest_cop']:.2f}."]
+        if abs(change := case.get("relative_cop", 1.0) - 1) > TIE:
+            than = f"{_more(change, 'above', 'below')} {study.baseline}, the baseline"
+            details.insert(0, f"That is {than}, at the same point.")
+        if basis and mixed_refrigerants(study):
+            details.append(_BASES[basis].format(study.baseline))
+        yield Statement(headline, " ".join(details))
+
+
+def _unranked(study: Digested, system: str) -> Iterator[Statement]:
+    """For one refrigerant, or several of which no two have a result at the same condition."""
+    solved = study.best[study.best["basis"] == study.best["basis"].iloc[0]]
+    for (name, mode), cases in solved.groupby(["refrigerant", "mode"], sort=False, observed=True):
+        low, high = (cases.loc[[row]] for row in (cases["cop"].idxmin(), cases["cop"].idxmax()))
+        ends = [f"{c['cop'].iloc[0]:.2f} at {setting_text(study, c, system)}" for c in (low, high)]
+        if len(cases) > 1:
+            yield Statement(f"{name} has a {mode} COP from {ends[0]} to {ends[1]}.")
+        else:
+            heat, power = (
+                quantity_text(n, low[n].iloc[0], system) for n in ("capacity_W", "power_W")
+            )
+            detail = f"It gives {heat} of {mode} for {power} of electricity."
+            yield Statement(f"{name} has a {mode} COP of {ends[0]}.", detail)
+
+
+def exergy_reasons(study: Digested, cases: pd.DataFrame) -> Iterator[str]:
+    """What makes up the difference between leader and rival, in the cases of one setting."""
+    for table in rankings(study):
+        own = cases[cases["basis"] == table.basis].set_index("refrigerant")
+        leader, rival = table.order[0], table.rival
+        if leader not in own.index or rival not in own.index:
+            continue
+        shares = exergy_shares(own)
+        change = shares.loc[leader] - shares.loc[rival]
+        largest = change[change.abs().nlargest(3).index]
+        parts = [
+            f"{_PLACES[place]} {size:+.2f}" for place, size in largest.items() if abs(size) >= 0.005
+        ]
+        if parts:
+            yield (
+                f"{f'{table.basis.capitalize()}: for' if table.basis else 'For'} 100 units of "
+                f"{own['mode'].iloc[0]}, {leader} takes {shares.loc[leader].sum():.2f} of "
+                f"electricity and {rival} {shares.loc[rival].sum():.2f}. The largest differences: "
+                f"{', '.join(parts)}."
+            )
+
+
+def _more(change: float, up: str, down: str) -> str:
+    size = 100 * abs(change)
+    return f"{format(size, '.1f' if size >= 0.1 else '.1g')} % {up if change > 0 else down}"

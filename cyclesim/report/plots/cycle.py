@@ -1,0 +1,194 @@
+"""Plots of single cases: the cycle on property diagrams, and the exchangers' temperatures."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from cyclesim.components.secondary_fluids import ICE_POINT
+from cyclesim.errors import InputError, did_you_mean
+from cyclesim.report.diagrams import draw_diagram, draw_path, set_scales
+from cyclesim.report.labels import quantity_text
+from cyclesim.report.plots import frame
+from cyclesim.report.plots.frame import Look, NothingToPlot
+from cyclesim.report.settings import setting_text
+from cyclesim.report.style import COLOURS, GREY
+from cyclesim.studies.cycle_paths import CyclePaths, Trace, cycle_paths
+from cyclesim.studies.diagrams import AXES, dome_lines
+from cyclesim.studies.digest import Digested
+from cyclesim.studies.run import Result
+from cyclesim.studies.standings import main_standings, typical_cases
+from cyclesim.units import quoted
+
+_DASHES = ("-", (0, (5, 1.5)), "-.")
+
+
+class Chosen(NamedTuple):
+    """Some refrigerants at one setting."""
+
+    where: str
+    cycles: list[CyclePaths]
+
+
+def cycle(
+    result: Result,
+    units: str = "si",
+    *,
+    refrigerants: str | Sequence[str] | None = None,
+    condition: str | None = None,
+    basis: str | None = None,
+) -> Figure:
+    """The cycle on log p-h and T-s diagrams, which have isolines if there is one refrigerant.
+
+    By default it is the leader and its rival, at a condition at which both are ok.
+    """
+    study = frame.solved(result, units)
+    return draw_cycle(choose(study, units, refrigerants, condition, basis), units)
+
+
+def exchangers(
+    result: Result,
+    units: str = "si",
+    *,
+    refrigerants: str | Sequence[str] | None = None,
+    condition: str | None = None,
+    basis: str | None = None,
+) -> Figure:
+    """The temperatures along each exchanger that has a secondary stream, chosen as in `cycle`."""
+    study = frame.solved(result, units)
+    return draw_exchangers(choose(study, units, refrigerants, condition, basis), units)
+
+
+def choose(
+    study: Digested,
+    units: str,
+    refrigerants: str | Sequence[str] | None = None,
+    condition: str | None = None,
+    basis: str | None = None,
+) -> Chosen:
+    names = [refrigerants] if isinstance(refrigerants, str) else list(refrigerants or ())
+    for name in names:
+        _check("refrigerant", name, [r.name for r in study.scenario.refrigerants])
+    if basis is not None:
+        _check("basis", basis, study.scenario.bases)
+    cases = typical_cases(study, condition, names)
+    if basis is None and len(cases):  # one with secondary streams has more to show
+        basis = min(cases["basis"], key=lambda name: name == "equal-saturation")
+    cases = cases[cases["basis"] == basis]
+    present = list(cases.sort_values("cop", ascending=False)["refrigerant"])
+    if not present or not set(names) <= set(present):
+        raise NothingToPlot("no case of that refrigerant, condition and basis is ok.")
+    table = main_standings(study)
+    names = names or [n for n in (table.order[0], table.rival) if n in present] or present[:1]
+    setting = int(cases["setting"].iloc[0])
+    where = ", ".join(filter(None, [setting_text(study, cases, units), basis]))
+    return Chosen(where, [cycle_paths(study.scenario, setting, n, basis or "") for n in names])
+
+
+def draw_cycle(chosen: Chosen, units: str) -> Figure:
+    cycles = chosen.cycles
+    legend = [(paths.name, _look(index)) for index, paths in enumerate(cycles)]
+    if any(paths.side_stream for paths in cycles):
+        legend.append(("injected stream", {"color": GREY, "linestyle": ":", "linewidth": 1.6}))
+    figure, grid = frame.panels(1, 2, 3.7, legend)
+    for axes, kind in zip(grid, AXES, strict=True):
+        _background(axes, kind, cycles, units)
+        for index, paths in enumerate(cycles):
+            look = _look(index)
+            corners = Trace.through(*paths.corners.values())
+            _draw(axes, kind, paths.loop, units, look)
+            (dots,) = _draw(axes, kind, corners, units, look | {"linestyle": "", "marker": "o"})
+            dots.set_markersize(3.5)
+            if paths.side_stream:
+                _draw(axes, kind, paths.side_stream, units, look | {"linestyle": ":"})
+            if index == 0:
+                _number(axes, dots.get_xydata())
+        frame.caption(axes, axes.get_xlabel(), axes.get_ylabel(), _TITLES[kind])
+    return figure
+
+
+_TITLES = {"ph": "log p-h", "ts": "T-s"}
+
+
+def draw_exchangers(chosen: Chosen, units: str) -> Figure:
+    cycles = chosen.cycles
+    if not (sides := list(dict.fromkeys(side for paths in cycles for side in paths.profiles))):
+        raise NothingToPlot("neither exchanger has a secondary stream, so there is no profile.")
+    thin: Look = {"linewidth": 1.1, "linestyle": ":"}
+    streams = dict.fromkeys(p.secondary for paths in cycles for p in paths.profiles.values())
+    legend = [(paths.name, _look(index)) for index, paths in enumerate(cycles)]
+    legend.append((" or ".join(streams), thin | {"color": GREY}))
+    figure, grid = frame.panels(1, len(sides), 2.5, legend)
+    for axes, side in zip(grid, sides, strict=True):
+        pinches = []
+        for index, paths in enumerate(cycles):
+            if profile := paths.profiles.get(side):
+                heat, x = frame.shown(pd.DataFrame({"heat_W": profile.heat}), "heat_W", units)
+                for T, look in ((profile.T_refrigerant, {}), (profile.T_secondary, thin)):
+                    celsius = pd.DataFrame({"temperature_C": T - ICE_POINT})
+                    values, y = frame.shown(celsius, "temperature_C", units)
+                    axes.plot(heat, values, **_look(index) | look)
+                pinches.append(quantity_text("pinch_K", profile.pinch, units))
+        title = f"{side.capitalize()}, pinch {' and '.join(pinches)}"
+        frame.caption(axes, f"{x}, from the refrigerant's inlet", y, title)
+    return figure
+
+
+def _background(axes: Axes, kind: str, cycles: list[CyclePaths], units: str) -> None:
+    """The domes, in a window that holds them and the cycles."""
+    loops = Trace.through(*(paths.loop for paths in cycles))
+    x, y = (getattr(loops, name) for name in AXES[kind])
+    domes = [dome_lines(paths.fluid, kind) for paths in cycles]
+    low, high = np.nanmin(y), np.nanmax([np.nanmax(y), *(d.y.max() for ds in domes for d in ds)])
+    window = (0.55 * low, 1.3 * high) if kind == "ph" else (low - 15, high + 12)
+    if len(cycles) == 1:
+        draw_diagram(axes, cycles[0].fluid, kind, window, np.nanmax(loops.T) + 15, units)
+        axes.grid(False)
+        return
+    seen = np.concatenate([x, *(d.x[d.y >= window[0]] for ds in domes for d in ds)])
+    margin = 0.05 * (np.nanmax(seen) - np.nanmin(seen))
+    set_scales(axes, kind, (np.nanmin(seen) - margin, np.nanmax(seen) + margin), window, units)
+    for index, dome in enumerate(domes):
+        for line in dome:
+            look = _look(index) | {"linewidth": 0.8, "alpha": 0.6}
+            draw_path(axes, kind, line.x, line.y, units, **look)
+
+
+def _draw(axes: Axes, kind: str, trace: Trace, units: str, look: Look) -> list:
+    x, y = (getattr(trace, name) for name in AXES[kind])
+    return draw_path(axes, kind, x, y, units, **look)
+
+
+def _number(axes: Axes, points: np.ndarray) -> None:
+    """Number the corners, outside the loop. Those that nearly coincide share a label."""
+    spots = (axes.transScale + axes.transLimits).transform(points)
+    groups: dict[int, list[str]] = {}
+    for index, spot in enumerate(spots):
+        near = (first for first in groups if np.hypot(*(spot - spots[first])) < 0.035)
+        groups.setdefault(next(near, index), []).append(str(index + 1))
+    for first, numbers in groups.items():
+        right, up = spots[first] > spots.mean(axis=0)
+        axes.annotate(
+            ", ".join(numbers),
+            points[first],
+            (3 if right else -3, 3 if up else -4),
+            textcoords="offset points",
+            ha="left" if right else "right",
+            va="bottom" if up else "top",
+            size=frame.FONT,
+            weight="bold",
+            color=COLOURS[0],
+        )
+
+
+def _look(index: int) -> Look:
+    colour, dashes = COLOURS[index % len(COLOURS)], _DASHES[index % len(_DASHES)]
+    return {"color": colour, "linestyle": dashes, "linewidth": 1.8}
+
+
+def _check(what: str, name: str, known: list[str]) -> None:
+    if name not in known:
+        raise InputError(f"the scenario has no {what} {quoted(name)}.{did_you_mean(name, known)}")

@@ -1,0 +1,82 @@
+"""The order of a study's refrigerants, and the one setting that is shown in detail."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cyclesim.cycles.exergy import COMPONENTS
+from cyclesim.errors import InputError, did_you_mean
+from cyclesim.studies.digest import Digested
+from cyclesim.units import quoted
+
+
+class Standings(NamedTuple):
+    """On one basis. The tables are indexed by the refrigerants' names."""
+
+    basis: str
+    order: list[str]  # best first, of those that have any result
+    reference: str  # the baseline, unless there is none or it has no result
+    gains: pd.DataFrame  # the row's COP over the column's, less 1
+    shared: pd.DataFrame  # the number of settings behind each gain
+
+    @property
+    def rival(self) -> str | None:
+        """Whom the leader is measured against: the reference, or else the next that it met."""
+        met = [name for name in self.order[1:] if self.shared.loc[self.order[0], name]]
+        return self.reference if self.reference in met else next(iter(met), None)
+
+
+def standings(study: Digested, basis: str) -> Standings:
+    duels, names = study.duels[basis], [r.name for r in study.scenario.refrigerants]
+    reference = duels.reference(study.scenario.baseline)
+    return Standings(
+        basis,
+        [names[index] for index in duels.order(reference)],
+        names[reference],
+        pd.DataFrame(duels.gains, names, names),
+        pd.DataFrame(duels.shared.astype(int), names, names),
+    )
+
+
+def main_standings(study: Digested) -> Standings:
+    """On the first basis that has any result."""
+    solved = (basis for basis, duels in study.duels.items() if duels.solved.any())
+    return standings(study, next(solved, next(iter(study.duels))))
+
+
+def typical_cases(
+    study: Digested, condition: str | None = None, wanted: Sequence[str] = ()
+) -> pd.DataFrame:
+    """The ok cases of one setting, or none.
+
+    It is one at which the `wanted` refrigerants meet (by default the leader and its rival), with
+    as many others as possible, and among those the nearest to the middle of the sweep.
+    """
+    cases = study.cases[study.cases["cop"] > 0]
+    if cases.empty:
+        cases = study.best  # a sample of a large run may have missed the few that are ok
+    if condition is not None:
+        if condition not in study.scenario.conditions:
+            hint = did_you_mean(condition, study.scenario.conditions)
+            raise InputError(f"the scenario has no condition named {quoted(condition)}.{hint}")
+        cases = cases[cases["condition"] == condition]
+    if cases.empty:
+        return cases
+    table, sweep = main_standings(study), study.scenario.sweep
+    contends = cases["refrigerant"].isin(wanted or [table.order[0], table.rival])
+    found = contends.groupby(cases["setting"]).agg(["sum", "size"])
+    offset = np.zeros(len(found))
+    for values in sweep.values(found.index.to_numpy() % sweep.size).values():
+        if values.dtype != object:
+            offset += (pd.Series(values).rank() - (len(found) + 1) / 2).to_numpy() ** 2
+    setting = found.index[np.lexsort((offset, -found["size"], -found["sum"]))[0]]
+    return cases[cases["setting"] == setting]
+
+
+def exergy_shares(cases: pd.DataFrame) -> pd.DataFrame:
+    """Where the electricity goes, in per cent of the useful heat. Each row sums to 100 / COP."""
+    columns = {f"exergy_loss_{name}_W": name for name in COMPONENTS} | {"useful_exergy_W": "useful"}
+    shares = 100 * cases[list(columns)].rename(columns=columns).div(cases["capacity_W"], axis=0)
+    return shares if (shares["internal"].abs() > 1e-9).any() else shares.drop(columns="internal")
