@@ -1,0 +1,256 @@
+"""The states and energy balances of a single-stage machine, from whichever readings exist.
+
+Everything is an array of tests, in SI. What a missing reading would have fixed is NaN.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cyclesim.components import secondary_fluids
+from cyclesim.components.secondary_fluids import ICE_POINT
+from cyclesim.eos.model import Array
+from cyclesim.fluids.medium import Medium
+from cyclesim.fluids.state import State
+from cyclesim.inputs.channels import SIDES, has_stream
+from cyclesim.inputs.rig import Coolant
+from cyclesim.lazy import lazy
+
+VAPOUR, LIQUID = 1, -1  # the direction in temperature that leads away from saturation
+LEEWAY = 1.0  # K past the saturation line, within which a reading is taken as a sensor's error
+_OFF_THE_LINE = 1e-4  # K
+
+
+@dataclass(frozen=True)
+class Machine:
+    """What stays the same while readings are varied."""
+
+    medium: Medium
+    coolants: Mapping[str, Coolant]
+    volume_flows: frozenset[str]  # the channels that give a stream's flow by volume
+    _states: dict[tuple, State] = field(default_factory=dict)
+
+    def state(self, **inputs: Any) -> State:
+        """Remembered, since varying one reading leaves most states as they were."""
+        key = tuple((name, np.asarray(value).tobytes()) for name, value in inputs.items())
+        if key not in self._states:
+            self._states[key] = self.medium.state(**inputs)
+        return self._states[key]
+
+
+class Point(NamedTuple):
+    """A place where the refrigerant should be in one phase."""
+
+    T: Array
+    p: Array
+    margin: Array  # superheat or subcooling, K; NaN above the critical pressure
+    state: State
+    h: Array
+    s: Array
+    rho: Array
+
+
+class Stream(NamedTuple):
+    T_in: Array
+    T_out: Array
+    mass_flow: Array
+    heat: Array  # W, that the source gives up or the sink takes in
+
+
+class Balances:
+    def __init__(self, machine: Machine, readings: Mapping[str, Array]) -> None:
+        self.machine, self.readings = machine, readings
+        self._nothing = np.full_like(next(iter(readings.values())), np.nan)
+
+    def reading(self, name: str, default: Array | None = None) -> Array:
+        """The default stands in for a sensor that the rig lacks, never for a gap in its record."""
+        return self.readings.get(name, self._nothing if default is None else default)
+
+    def positive(self, name: str) -> Array:
+        return _positive(self.reading(name))
+
+    def saturation_temperature(self, p: Array, side: int) -> Array:
+        return self.machine.state(p=p, q=float(side == VAPOUR)).T
+
+    @lazy
+    def suction(self) -> Point:
+        p = self._pressure("suction")
+        if "superheat" not in self.readings:
+            return self._point(self.reading("T_suction"), p, VAPOUR)
+        return self._point_by_margin(self.reading("superheat"), p, VAPOUR)
+
+    @lazy
+    def discharge(self) -> Point:
+        return self._point(self.reading("T_discharge"), self._pressure("discharge"), VAPOUR)
+
+    @lazy
+    def condenser_inlet(self) -> Point:
+        T = self.reading("T_condenser_in", self.discharge.T)
+        return self._point(T, self.discharge.p, VAPOUR)
+
+    @lazy
+    def liquid(self) -> Point:
+        p = self.reading("p_liquid", self.discharge.p)
+        if "subcooling" not in self.readings:
+            return self._point(self.reading("T_liquid"), p, LIQUID)
+        return self._point_by_margin(self.reading("subcooling"), p, LIQUID)
+
+    @lazy
+    def valve_inlet(self) -> Point:
+        return self._point(self.reading("T_valve_in", self.liquid.T), self.liquid.p, LIQUID)
+
+    @lazy
+    def evaporator_outlet(self) -> Point:
+        if not {"T_evaporator_out", "p_evaporator_out"} & set(self.readings):
+            return self.suction
+        T = self.reading("T_evaporator_out", self.suction.T)
+        return self._point(T, self.reading("p_evaporator_out", self.suction.p), VAPOUR)
+
+    @lazy
+    def source(self) -> Stream:
+        return self._stream("source", -1)
+
+    @lazy
+    def sink(self) -> Stream:
+        return self._stream("sink", 1)
+
+    @lazy
+    def isentropic_work(self) -> Array:
+        """h2s - h1, in J/kg."""
+        end = self.machine.state(p=self.discharge.p, s=self.suction.s)
+        return np.where(self.discharge.p > self.suction.p, end.h - self.suction.h, np.nan)
+
+    @property
+    def flow_from(self) -> str | None:
+        """Without a flow meter, the duty whose heat balance gives the refrigerant's flow."""
+        given = set(self.readings)
+        if "mass_flow" in given:
+            return None
+        for duty, side, warm_end in (
+            ("cooling", "source", {"T_evaporator_out", "T_suction", "superheat"}),
+            ("heating", "sink", {"T_condenser_in", "T_discharge"}),
+        ):
+            if (has_stream(side, given) or SIDES[side] in given) and given & warm_end:
+                return duty
+        return None
+
+    @lazy
+    def mass_flow(self) -> Array:
+        if self.flow_from is None:
+            return self.positive("mass_flow")
+        stream, effect = self._duties[self.flow_from]
+        return _positive(stream.heat) / _positive(effect)
+
+    @lazy
+    def shell_loss(self) -> Array:
+        """P - m (h2 - h1), in W."""
+        return self.positive("power") - self.mass_flow * (self.discharge.h - self.suction.h)
+
+    @lazy
+    def heat_loss(self) -> Array:
+        """What the whole machine loses to the room, P + Q_source - Q_sink, in W."""
+        return self.positive("power") + self.source.heat - self.sink.heat
+
+    @lazy
+    def figures(self) -> dict[str, Array]:
+        """Every result, under a name that ends in its unit."""
+        return dict([*self._performance(), *self._compressor(), *self._conditions()])
+
+    @lazy
+    def _duties(self) -> dict[str, tuple[Stream, Array]]:
+        """Each exchanger's other stream, and its refrigerant's change in enthalpy."""
+        return {
+            "heating": (self.sink, self.condenser_inlet.h - self.liquid.h),
+            "cooling": (self.source, self.evaporator_outlet.h - self.valve_inlet.h),
+        }
+
+    def _performance(self) -> Iterator[tuple[str, Array]]:
+        """Q = m dh on the refrigerant's side. The imbalance is relative to the secondary side."""
+        power = self.positive("power")
+        for duty, (stream, effect) in self._duties.items():
+            # A flow that was inferred from this balance cannot check it.
+            inside = self._nothing if duty == self.flow_from else self.mass_flow * effect
+            for side, heat in (("secondary", stream.heat), ("refrigerant", inside)):
+                yield f"cop_{duty}_{side}", heat / power
+                yield f"{duty}_capacity_{side}_W", heat
+            yield f"{duty}_imbalance_pct", 100 * (inside / _positive(stream.heat) - 1)
+        yield "heat_loss_W", self.heat_loss
+
+    def _compressor(self) -> Iterator[tuple[str, Array]]:
+        """By power, m (h2s - h1) / P; by temperature, (h2s - h1) / (h2 - h1); m / (rho1 V N)."""
+        flow, work = self.mass_flow, self.isentropic_work
+        swept = self.positive("displacement") * self.positive("speed")
+        rise = _positive(self.discharge.h - self.suction.h)
+        yield "isentropic_efficiency", flow * work / self.positive("power")
+        yield "isentropic_efficiency_by_temperature", work / rise
+        yield "volumetric_efficiency", flow / (self.suction.rho * swept)
+        yield "shell_loss_W", self.shell_loss
+        yield "power_W", self.reading("power")
+        yield "mass_flow_kg_s", self.reading("mass_flow")
+        yield "inferred_mass_flow_kg_s", flow if self.flow_from else self._nothing
+        yield "speed_rpm", self.reading("speed") * 60
+
+    def _conditions(self) -> Iterator[tuple[str, Array]]:
+        p_low, p_high = self.suction.p, self.discharge.p
+        yield "p_evap_kPa", p_low / 1e3
+        yield "p_cond_kPa", p_high / 1e3
+        yield "pressure_ratio", p_high / _positive(p_low)
+        yield "superheat_K", self.evaporator_outlet.margin
+        if self.evaporator_outlet is not self.suction:
+            yield "suction_superheat_K", self.suction.margin
+        yield "subcooling_K", self.liquid.margin
+        for name, p in (("T_suction_dew", p_low), ("T_discharge_dew", p_high)):
+            T = self.reading(name, self.saturation_temperature(p, VAPOUR))
+            yield f"{name}_C", T - ICE_POINT
+        for name in ("suction", "discharge", "liquid"):
+            yield f"T_{name}_C", getattr(self, name).T - ICE_POINT
+        for side, stream in (("source", self.source), ("sink", self.sink)):
+            yield f"T_{side}_in_C", stream.T_in - ICE_POINT
+            yield f"T_{side}_out_C", stream.T_out - ICE_POINT
+            yield f"{side}_flow_kg_s", stream.mass_flow
+
+    def _pressure(self, place: str) -> Array:
+        if f"T_{place}_dew" in self.readings:
+            return self.machine.state(T=self.reading(f"T_{place}_dew"), q=1.0).p
+        return self.reading(f"p_{place}")
+
+    def _point_by_margin(self, margin: Array, p: Array, side: int) -> Point:
+        T = self.saturation_temperature(p, side) + side * margin
+        return self._point(T, p, side)._replace(margin=margin)
+
+    def _point(self, T: Array, p: Array, side: int) -> Point:
+        """Just past the saturation line the phase is continued at constant cp, so that results
+        keep their slopes. Further on, T and p do not tell how much of it has changed phase.
+        """
+        T_saturation = self.saturation_temperature(p, side)
+        margin = side * (T - T_saturation)
+        T_safe = np.where(margin < _OFF_THE_LINE, T_saturation + side * _OFF_THE_LINE, T)
+        state = self.machine.state(T=np.where(margin < -LEEWAY, np.nan, T_safe), p=p)
+        h, s = state.h, state.s
+        if (moved := margin < _OFF_THE_LINE).any():
+            cp = np.where(moved, state.cp, 0.0)
+            h, s = h + cp * (T - T_safe), s + cp * np.log(T / T_safe)
+        return Point(T, p, margin, state, h, s, state.rho)
+
+    def _stream(self, side: str, sign: int) -> Stream:
+        """Q = m cp dT, with cp at the mean temperature and a volume flow taken at the inlet."""
+        coolant, rise = (
+            self.machine.coolants[side],
+            sign * self.reading(f"{side}_temperature_change"),
+        )
+        T_in = self.reading(f"T_{side}_in", self.reading(f"T_{side}_out") - rise)
+        T_out = self.reading(f"T_{side}_out", T_in + rise)
+        flow, heat = self.reading(f"{side}_flow"), self._nothing
+        if f"{side}_flow" in self.readings:
+            fluid = (coolant.fluid, coolant.concentration)
+            if f"{side}_flow" in self.machine.volume_flows:
+                flow = flow * secondary_fluids.density(*fluid, T_in)
+            cp = secondary_fluids.heat_capacity(*fluid, (T_in + T_out) / 2)
+            heat = _positive(flow) * cp * sign * (T_out - T_in)
+        return Stream(T_in, T_out, flow, self.reading(SIDES[side], heat))
+
+
+def _positive(values: Array) -> Array:
+    return np.where(values > 0, values, np.nan)
