@@ -96,6 +96,11 @@ def _run(batch: Batch) -> int:
     def show(result: Any, folder: Path, names: list[str]) -> None:
         failed.append(result.counts["failed"])
         print_summary(result, batch.options.units)
+        if seasonal := batch.seasonal.get(folder):
+            from cyclesim.report.seasonal import print_seasonal
+
+            failed.append(int((seasonal.table["status"] == "failed").sum()))
+            print_seasonal(seasonal, batch.options.units)
         print_written(folder, names)
 
     try:

@@ -44,9 +44,12 @@ class Draft:
                 elif value is None and _is_known(place):
                     merged.pop(name, None)
                 elif isinstance(value, Mapping):
-                    origins[place] = here
+                    # A section's faults are laid at the last place that gave it a value directly.
+                    gives_value = not all(isinstance(item, Mapping) for item in value.values())
+                    if place not in origins or (exact and gives_value):
+                        origins[place] = here
                     merged[name] = merge(merged.get(name), value, place, here)
-                else:
+                elif exact or name not in merged or merged[name] != value:
                     origins[place], merged[name] = here, value
             return merged
 

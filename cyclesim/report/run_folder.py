@@ -13,6 +13,7 @@ from cyclesim.files.output import csv_text
 from cyclesim.files.packed import pack
 from cyclesim.files.staging import Staging, check_targets, staged
 from cyclesim.files.streams import stream_class
+from cyclesim.inputs.season import load_season
 from cyclesim.report.labels import in_units
 from cyclesim.report.progress import progress_bar
 from cyclesim.studies.cluster import Cluster
@@ -22,6 +23,7 @@ from cyclesim.studies.parallel import job_count
 from cyclesim.studies.record import RECORD, record_text, recorded_outputs
 from cyclesim.studies.resumable import ResumableRun, Workforce
 from cyclesim.studies.scenario_set import Combination, load_scenarios
+from cyclesim.studies.seasonal import SeasonalResult, rate
 from cyclesim.studies.workload import MAX_CASES_ON_DISK, check_case_count, estimate_seconds
 
 MAX_WORKBOOK_CASES = 100_000  # a workbook is built in memory, at about a millisecond a row
@@ -57,6 +59,8 @@ class Batch:
         self.case_count = sum(scenario.case_count for _, scenario in named)
         self._inputs = [file for _, s in named for file in [s.document.file, *s.files] if file]
         self._check()
+        self._seasons = {n: load_season(s.document) for n, s in named if s.settings.seasonal}
+        self.seasonal: dict[Path, SeasonalResult] = {}  # by folder, as each is rated
         self.kept = {
             name: run.kept_share() if options.resume else 0.0 for name, run in self.runs.items()
         }
@@ -152,12 +156,22 @@ class Batch:
 
             complete = replace(result, table=pd.concat(whole, ignore_index=True))
             staging.write({"results.xlsx": workbook_bytes(complete, options.units)})
-        staging.write(report_files(result, options.units))
+        staging.write(report_files(result, options.units, self._write_scop(name, staging)))
         chosen = {key: getattr(options, key) for key in ("format", "units", "table_units")}
         facts = {"options": chosen, "cases": result.counts, "outputs": staging.names}
         staging.write({RECORD: record_text(scenario, run.inputs, run.folder, **facts)})
         staging.move_in(recorded_outputs(run.folder), self._inputs)
         return result
+
+    def _write_scop(self, name: str, staging: Staging) -> list[Any]:
+        """The report's sections on seasonal COP, if the scenario asks for it."""
+        from cyclesim.report.seasonal import seasonal_sections, seasonal_tables
+
+        if name not in self._seasons:
+            return []
+        rated = self.seasonal[self.runs[name].folder] = rate(self._seasons[name])
+        staging.write(seasonal_tables(rated))
+        return seasonal_sections(rated, self.options.units)
 
     def _write_combined(self, combination: Combination, workforce: Workforce) -> None:
         assert self.combined_file

@@ -4,8 +4,9 @@ The figures come from open implementations, not from the standard's text:
 
 - Bins, design temperatures and the equivalent hours of water heating: keymark-heat-pumps
   (github.com/SharodX/keymark-heat-pumps), which also has the idle hours used here for air heating.
-- Outlet temperatures at -15, -7, 2, 7 and 12 C: hplib (github.com/FZJ-IEK3-VSA/hplib). At the
-  design temperature the outlet is taken as the application's own, 35 or 55 C.
+- Outlet temperatures at -15, -7, 2, 7 and 12 C: src/hplib_database.py of hplib
+  (github.com/FZJ-IEK3-VSA/hplib). At the design temperature the outlet is taken as the
+  application's own, 35 or 55 C.
 - Unconfirmed: the idle hours of water heating (though with the bins they add up to 8760 h in each
   climate), the 10 % band within which a unit is taken to meet the load (a KEYMARK certificate is
   reproduced only with it), and for air heating the equivalent hours and the cycling loss.

@@ -10,7 +10,7 @@ from cyclesim import units
 from cyclesim.errors import InputError, InputErrors
 from cyclesim.files.document import Document, load_document
 from cyclesim.files.output import safe_name
-from cyclesim.inputs.scenario import Scenario, load_scenario
+from cyclesim.inputs.scenario import Scenario, is_declared_only, load_scenario
 from cyclesim.inputs.sweep import Axis
 from cyclesim.studies.record import is_record, recorded_scenario
 
@@ -30,16 +30,11 @@ def load_scenarios(paths: Sequence[Path]) -> tuple[list[Named], list[str]]:
     errors: list[InputError] = []
     for file, was_named in _files(paths):
         try:
-            if is_record(file):
-                scenario = recorded_scenario(file)
-                stem = f"{Path(scenario.document.file or file).stem}_repeated"
-            else:
-                document = load_document(file)
-                if not was_named and (kind := _other_kind(document)):
-                    notes.append(f"{file} is passed over: it is {kind}.")
-                    continue
-                scenario, stem = load_scenario(document), file.stem
-            found.append(Named(_unique(safe_name(stem), [n.name for n in found]), scenario))
+            if not was_named and (kind := _other_kind(load_document(file))):
+                notes.append(f"{file} is passed over: it is {kind}.")
+                continue
+            name, scenario = load_named(file)
+            found.append(Named(_unique(name, [other.name for other in found]), scenario))
         except InputError as error:
             errors += error.errors if isinstance(error, InputErrors) else [error]
     if errors:
@@ -47,6 +42,14 @@ def load_scenarios(paths: Sequence[Path]) -> tuple[list[Named], list[str]]:
     if not found:
         raise InputError("there is no scenario (.yaml or .yml) in this folder.", paths[0])
     return found, notes
+
+
+def load_named(file: Path) -> Named:
+    """A scenario file, or the record of a run that is to be repeated."""
+    if not is_record(file):
+        return Named(safe_name(file.stem), load_scenario(file))
+    scenario = recorded_scenario(file)
+    return Named(safe_name(f"{(scenario.document.file or file).stem}_repeated"), scenario)
 
 
 def _files(paths: Sequence[Path]) -> Iterator[tuple[Path, bool]]:
@@ -67,6 +70,8 @@ def _other_kind(document: Document) -> str:
     keys = set(document.data)
     if "screen" in keys:
         return "for `cyclesim screen`"
+    if is_declared_only(document):
+        return "for `cyclesim scop`"
     return "a fluid file" if keys & {"fluids", "pairs"} and "cycle" not in keys else ""
 
 

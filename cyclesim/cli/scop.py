@@ -1,0 +1,58 @@
+"""`cyclesim scop`: seasonal COP, from a simulated machine or from declared points."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cyclesim.cli import FAILED_CASE, options
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path), metavar="SCENARIO|TABLE")
+@click.option("--design-load", metavar="POWER", help="The load at the design temperature.")
+@click.option(
+    "--climate",
+    "climates",
+    multiple=True,
+    type=click.Choice(["average", "warmer", "colder"], case_sensitive=False),
+    help="May be repeated.  [default: all three, or those of the declared points]",
+)
+@click.option(
+    "--application",
+    type=click.Choice(["low", "medium"], case_sensitive=False),
+    help="Water at 35 or at 55 C, for a simulated machine.  [default: low]",
+)
+@click.option("--defrost-factor", metavar="NUMBER", help="Multiplies the COP below 7 C.")
+@options.output_folder
+@options.unit_system
+def scop(file: Path, output: Path | None, units: str, **seasonal: Any) -> None:
+    """Estimate the EN 14825 seasonal COP of a scenario, or of a table of declared points.
+
+    The options override the scenario's `seasonal` section. Defrost is not modelled.
+
+    \b
+    Examples:
+      cyclesim scop r290_scop.yaml
+      cyclesim scop r290_scop.yaml --climate colder --application medium
+      cyclesim scop data_sheet.csv --design-load 9.6kW
+    """
+    from cyclesim.files.output import safe_name, write_files
+    from cyclesim.files.staging import check_targets
+    from cyclesim.inputs.season import load_season
+    from cyclesim.report.seasonal import print_seasonal, season_figure, seasonal_tables
+    from cyclesim.report.style import image_bytes
+    from cyclesim.studies.seasonal import rate
+
+    season = load_season(file, {key: value for key, value in seasonal.items() if value})
+    result = rate(season)
+    folder = output or Path("outputs", "scop", safe_name(file.stem))
+    files: dict[str, str | bytes] = {**seasonal_tables(result)}
+    if figure := season_figure(result, units):
+        files["scop.png"] = image_bytes(figure)
+    check_targets(folder, list(files), [file, *season.files])
+    write_files(folder, files)
+    print_seasonal(result, units)
+    click.echo(f"Wrote {', '.join(files)} in {folder}")
+    if (result.table["status"] == "failed").any():
+        raise click.exceptions.Exit(FAILED_CASE)

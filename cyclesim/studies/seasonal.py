@@ -1,0 +1,248 @@
+"""`cyclesim.scop`: the seasonal COP of each refrigerant in each climate."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cyclesim import units
+from cyclesim.cycles.solve import OK, STATUSES
+from cyclesim.errors import InputError
+from cyclesim.inputs.scenario import Source
+from cyclesim.inputs.season import Season, load_season
+from cyclesim.studies import en14825
+from cyclesim.studies.en14825 import SAME_TEMPERATURE, ZERO_CELSIUS, DeclaredPoint
+from cyclesim.studies.seasonal_machine import (
+    FIGURES,
+    MEETS_LOAD,
+    Machine,
+    Weather,
+    machines_of,
+    weather_of,
+)
+
+ESTIMATE = "These ratings are estimates by the bin method of EN 14825, not certification results."
+_COLUMNS = (
+    *("scop", "scop_on", "design_load_W", "T_bivalent_C", "T_operating_limit_C"),
+    *("heat_kWh", "electricity_kWh", "backup_electricity_kWh", "idle_electricity_kWh"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonalResult:
+    """What `scop` returns.
+
+    table: a row for each refrigerant and climate, as in scop.csv.
+    points: the steady points that each row rests on, as in scop_points.csv.
+    bins: each row's season, a kelvin at a time, as in scop_bins.csv.
+    notes: what the figures assume and leave out.
+    """
+
+    name: str
+    table: pd.DataFrame
+    points: pd.DataFrame
+    bins: pd.DataFrame
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<SeasonalResult of {self.name!r}: {len(self.table)} ratings>"
+
+
+class _Rating(NamedTuple):
+    """One machine in one climate."""
+
+    labels: dict[str, Any]
+    status: str
+    message: str
+    figures: dict[str, float] = {}
+    points: dict[str, Any] = {}
+    bins: dict[str, Any] = {}
+
+
+def scop(scenario: Source, **seasonal: Any) -> SeasonalResult:
+    """The EN 14825 seasonal COP of a scenario file or dict, or of a table of declared points.
+
+    Keywords override those of the `seasonal` section, as in `design_load="8 kW"`. No file is
+    written.
+    """
+    return rate(load_season(scenario, seasonal))
+
+
+def rate(season: Season) -> SeasonalResult:
+    ratings = list(_simulated(season) if season.machine else _declared(season))
+    table = pd.DataFrame(
+        r.labels
+        | {"status": r.status, "message": r.message}
+        | dict.fromkeys(_COLUMNS, np.nan)
+        | r.figures
+        for r in ratings
+    )
+    if season.machine and (baseline := season.machine.baseline) is not None:
+        # Each machine has a row for each climate, and the refrigerants follow one another.
+        shape = (-1, len(season.machine.refrigerants), len(season.design_loads))
+        values = table["scop"].to_numpy().reshape(shape)
+        relative = (values / values[:, [baseline]]).ravel()
+        table.insert(table.columns.get_loc("scop_on"), "relative_scop", relative)
+    points, bins = _stacked(ratings, "points"), _stacked(ratings, "bins")
+    return SeasonalResult(season.name, table, points, bins, (*_assumptions(season), *season.notes))
+
+
+def _stacked(ratings: list[_Rating], part: str) -> pd.DataFrame:
+    parts = [getattr(rating, part) for rating in ratings if rating.figures]
+    labels = pd.DataFrame([r.labels for r in ratings if r.figures], columns=list(ratings[0].labels))
+    if not parts:
+        return labels
+    rows = labels.index.repeat([len(columns["T_outdoor_C"]) for columns in parts])
+    columns = {name: np.concatenate([each[name] for each in parts]) for name in parts[0]}
+    return labels.loc[rows].reset_index(drop=True).assign(**columns)
+
+
+def _declared(season: Season) -> Iterator[_Rating]:
+    file = season.declared[0].file
+    for name in dict.fromkeys(row.refrigerant for row in season.declared):
+        own = [row for row in season.declared if row.refrigerant == name]
+        for climate in season.design_loads:
+            labels = ({"refrigerant": name} if name else {}) | {"climate": climate}
+            if not any(row.climate in ("", climate) for row in season.declared):
+                raise InputError(f"no row is for the {climate} climate. Add its points.", file)
+            if not (rows := [row for row in own if row.climate in ("", climate)]):
+                yield _Rating(labels, "infeasible", "no points are declared for this climate")
+                continue
+            usual = season.settings.degradation
+            points = [
+                DeclaredPoint(*row[2:5], usual if row.degradation is None else row.degradation)
+                for row in rows
+            ]
+            try:
+                yield _rating(season, labels, points, season.settings.operating_limit)
+            except InputError as error:
+                cause = f"{', '.join(labels.values())} climate: {error.cause}"
+                raise InputError(cause, file, rows[0].line) from None
+
+
+def _simulated(season: Season) -> Iterator[_Rating]:
+    weather = weather_of(season)
+    for machine in machines_of(season, weather):
+        for climate in season.design_loads:
+            yield _simulated_rating(season, machine, weather, climate)
+
+
+def _simulated_rating(season: Season, machine: Machine, weather: Weather, climate: str) -> _Rating:
+    """From the points that a maker would declare: the standard's, the bivalent and the coldest."""
+    labels, settings = machine.labels | {"climate": climate}, season.settings
+    if machine.status != "ok":
+        point = settings.rating_point(season.source, season.sink)
+        return _Rating(labels, machine.status, f"at {point}, {machine.message}")
+    wanted = weather.outdoor >= (settings.operating_limit or 0) - SAME_TEMPERATURE
+    at = np.flatnonzero((weather.climate == climate) & wanted)
+    status, message = machine.bins["status"], machine.bins["message"]
+
+    def trouble(index: int) -> str:
+        return f"at {_celsius(weather.outdoor[index])} outdoors, {message[index]}"
+
+    remarks = []
+    if (stopped := at[status[at] != OK]).size:
+        worst = stopped[::-1][status[stopped[::-1]].argmax()]  # a failure first, then the warmest
+        in_the_cold = stopped[-1] - at[0] < len(stopped)
+        too_warm = weather.outdoor[worst] > en14825.FROST_FREE_TEMPERATURE - SAME_TEMPERATURE
+        if STATUSES[status[worst]] == "failed" or too_warm or not in_the_cold:
+            return _Rating(labels, STATUSES[status[worst]], trouble(worst))
+        remarks.append(f"the heater takes over: {trouble(worst)}")
+        at = at[len(stopped) :]
+
+    outdoor, capacity = weather.outdoor[at], machine.bins["capacity_W"][at]
+    tested = np.isin(outdoor.round(), np.round(en14825.CLIMATES[climate].test_temperatures))
+    tested[[0, _bivalent(capacity, weather.load[at]) or 0]] = True
+    at = at[tested]
+    figures = {name: machine.bins[name][at] for name in FIGURES}
+    usual = en14825.DEFAULT_DEGRADATION[season.sink]
+    degradation = usual if settings.degradation is None else settings.degradation
+    rows = zip(weather.outdoor[at], figures["capacity_W"], figures["cop"], strict=True)
+    points = [DeclaredPoint(*row, degradation) for row in rows]
+    remarks += [remark for text in message[at] for remark in text.split("; ") if remark]
+    try:
+        rating = _rating(season, labels, points, None)
+    except InputError:  # the one fault that solved points can have
+        return _Rating(labels, "infeasible", "the COP, extrapolated, falls to zero before 15 °C")
+    return rating._replace(
+        message="; ".join(dict.fromkeys(remarks)), points=rating.points | figures
+    )
+
+
+def _bivalent(capacity: Any, load: Any) -> int | None:
+    """The coldest bin from which the heat pump needs no help; None if even the warmest does."""
+    short = np.flatnonzero(capacity < load * (1 - MEETS_LOAD))
+    first = int(short[-1]) + 1 if short.size else 0
+    return first if first < len(load) else None
+
+
+def _rating(
+    season: Season, labels: dict[str, Any], points: list[DeclaredPoint], limit: float | None
+) -> _Rating:
+    settings, climate = season.settings, labels["climate"]
+    design_load = season.design_loads[climate]
+    year = en14825.seasonal_performance(
+        points,
+        design_load,
+        climate,
+        sink=season.sink,
+        operating_limit=limit,
+        auxiliary=en14825.AuxiliaryPower(
+            settings.thermostat_off_power,
+            crankcase=settings.crankcase_power,
+            off=settings.off_power,
+        ),
+        reversible=settings.reversible,
+        defrost_factor=settings.defrost_factor,
+    )
+    bins, celsius = year.bins, np.round(year.bins.outdoor_temperature - ZERO_CELSIUS)
+    bivalent = _bivalent(bins.capacity, bins.load)
+    energies = year.annual_heat, year.annual_electricity, year.annual_backup, year.annual_auxiliary
+    figures = (
+        *(year.scop, year.scop_on, design_load),
+        np.nan if bivalent is None else celsius[bivalent],
+        celsius[~np.isnan(bins.cop)][0],
+        *np.round(units.from_si(energies, "kWh", units.ENERGY), 3),
+    )
+    outdoor, capacity, cop, degradation = np.array(points, float).T
+    steady = {
+        "T_outdoor_C": np.round(outdoor - ZERO_CELSIUS, 9) + 0.0,
+        "load_W": design_load * en14825.part_load_ratio(climate, outdoor),
+        "capacity_W": capacity,
+        "cop": cop,
+        "degradation": degradation,
+    }
+    hourly = {"T_outdoor_C": celsius + 0.0, "hours": bins.hours, "load_W": bins.load}
+    hourly |= {"capacity_W": bins.capacity, "cop": bins.cop}
+    hourly |= {"backup_power_W": np.round(bins.backup, 3), "power_W": bins.power}
+    return _Rating(labels, "ok", "", dict(zip(_COLUMNS, figures, strict=True)), steady, hourly)
+
+
+def _assumptions(season: Season) -> Iterator[str]:
+    settings = season.settings
+    yield ESTIMATE
+    if settings.defrost_factor < 1:
+        yield (
+            f"Defrost is not modelled: your factor of {settings.defrost_factor:g} multiplies the "
+            "COP of the points below 7 °C."
+        )
+    elif season.declared:
+        yield "Defrost is not modelled: it counts only as far as the declared points include it."
+    elif season.source == "air":
+        yield "Defrost is not modelled, which flatters SCOP. Allow for it with defrost_factor."
+    if season.machine:
+        text = f"Each machine keeps its size and flows from {season.machine.conditions[0]}"
+        if season.sink == "water":
+            text += f"; {settings.application}-temperature application, {settings.outlet} outlet"
+        yield f"{text}. COP includes the cycle's fans and pumps."
+    elif settings.degradation is None and any(r.degradation is None for r in season.declared):
+        yield (
+            "A point with no Cd meets the load if within 10 % of it (a rule not confirmed in the "
+            f"standard's text), and otherwise takes {en14825.DEFAULT_DEGRADATION[season.sink]:g}."
+        )
+
+
+def _celsius(temperature: float) -> str:
+    return f"{temperature - ZERO_CELSIUS:z.0f} °C"

@@ -1,0 +1,175 @@
+"""A simulated heat pump through the heating season: what a test lab would find at each point.
+
+The machine is built once, at its rating point. Its compressor, exchangers and flows then stay as
+they came to be there, whatever the weather.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cyclesim.components.secondary_fluids import density
+from cyclesim.cycles.cycle import Cycle
+from cyclesim.cycles.solve import INFEASIBLE, OK, STATUSES
+from cyclesim.cycles.unknowns import ABOVE_HIGHEST_SPEED, BELOW_LOWEST_SPEED
+from cyclesim.eos.model import Array
+from cyclesim.inputs.season import Season
+from cyclesim.studies import en14825
+from cyclesim.studies.bases import Baseline, on_basis
+from cyclesim.studies.batches import Cases, Outcome, Solver
+from cyclesim.studies.cases import CaseTable
+
+MEETS_LOAD = 1e-6  # relative: wider than the solver's tolerance on a capacity
+FIGURES = {  # of each point, and the result column that it is
+    "T_sink_out_C": "T_sink_out_C",
+    "capacity_W": "heating_capacity_W",
+    "cop": "system_cop_heating",
+    "speed_rpm": "speed_rpm",
+    "T_evap_C": "T_evap_C",
+    "T_cond_C": "T_cond_C",
+    "T_discharge_C": "T_discharge_C",
+}
+_MACHINES_AT_ONCE = 200
+
+
+class Weather(NamedTuple):
+    """Every bin up to the warmest test point, of each climate in turn."""
+
+    climate: Array
+    outdoor: Array  # K
+    load: Array  # W
+    outlet: Array  # of the water, K
+
+
+class Machine(NamedTuple):
+    labels: dict  # refrigerant, basis and swept keys
+    status: str  # at the rating point
+    message: str
+    bins: dict[str, Array]  # status, message and FIGURES, in each of the weather's bins
+
+
+def weather_of(season: Season) -> Weather:
+    parts = []
+    for climate, design_load in season.design_loads.items():
+        coldest = en14825.CLIMATES[climate].design_temperature
+        outdoor = coldest + np.arange(round(en14825.WARMEST_POINT - coldest) + 1)
+        steering = outdoor if season.settings.outlet == "variable" else outdoor * 0 + coldest
+        outlet = en14825.flow_temperature(climate, season.settings.application, steering)
+        load = design_load * en14825.part_load_ratio(climate, outdoor)
+        parts.append((np.full(len(outdoor), climate), outdoor, load, outlet))
+    return Weather(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def machines_of(season: Season, weather: Weather) -> Iterator[Machine]:
+    """One for each sweep point, basis and refrigerant, in that order."""
+    assert season.machine
+    scenario, table = season.machine, CaseTable(season.machine)
+    for settings in table.chunks(_MACHINES_AT_ONCE):
+        stretch, machines = table.stretch(np.array(settings)), []
+        for basis, rating in zip(scenario.bases or [""], table.outcomes(stretch), strict=True):
+            bins = _Rig(season, table.solver, stretch.cases, basis, rating, weather).test()
+            labels = pd.DataFrame(
+                {a.key: a.shown(stretch.swept[a.key]) for a in scenario.sweep.axes}
+            )
+            for row, point in enumerate(stretch.cases.point):
+                head = {
+                    "refrigerant": scenario.refrigerants[scenario.points[point].refrigerant].name
+                }
+                head |= {"basis": basis} if basis else {}
+                head |= {key: values[row] for key, values in labels.items()}
+                own = {name: values[row] for name, values in bins.items()}
+                machines.append(
+                    Machine(head, STATUSES[rating.status[row]], rating.message[row], own)
+                )
+        order = np.argsort(np.resize(stretch.setting, len(machines)), kind="stable")
+        yield from (machines[index] for index in order)
+
+
+class _Rig(NamedTuple):
+    """Some machines in every bin. A run is one machine in one bin, counted machine by machine."""
+
+    season: Season
+    solver: Solver
+    cases: Cases
+    basis: str
+    rating: Outcome
+    weather: Weather
+
+    def test(self) -> dict[str, Array]:
+        """A variable-speed machine follows the load, or else runs at the nearer of its limits."""
+        shape = len(self.cases), len(self.weather.outdoor)
+        count = shape[0] * shape[1]
+        found = {"status": np.full(count, INFEASIBLE), "message": np.full(count, "", object)}
+        found |= {name: np.full(count, np.nan) for name in FIGURES}
+        limit = np.zeros(count, int)  # -1 at the lowest speed, 1 at the highest
+
+        def solve(chosen: Array, follows_load: bool, cycles: bool = False) -> None:
+            if not (runs := np.flatnonzero(chosen)).size:
+                return
+
+            def adapt(cycle: Cycle, rows: Array) -> Cycle:
+                at = runs[rows]
+                return self._cycle(cycle, at, None if follows_load else limit[at], cycles)
+
+            outcome = self.solver.solve(self.cases[runs // shape[1]], adapt)
+            found["status"][runs], found["message"][runs] = outcome.status, outcome.message
+            for name, column in FIGURES.items():
+                found[name][runs] = outcome(column)
+
+        solve(np.repeat(self.rating.status == OK, shape[1]), follows_load=True)
+        limit[found["message"] == BELOW_LOWEST_SPEED] = -1
+        limit[found["message"] == ABOVE_HIGHEST_SPEED] = 1
+        solve(limit != 0, follows_load=False)
+        if self.season.settings.mean_outlet:
+            load = np.resize(self.weather.load, count)
+            solve(found["capacity_W"] > load * (1 + MEETS_LOAD), follows_load=False, cycles=True)
+        return {name: values.reshape(shape) for name, values in found.items()}
+
+    def _cycle(self, written: Cycle, runs: Array, limit: Array | None, cycles: bool) -> Cycle:
+        machine, bin_ = np.divmod(runs, len(self.weather.outdoor))
+        weather = Weather(*(values[bin_] for values in self.weather))
+
+        def rated(column: str) -> Array:
+            return self.rating(column)[machine]
+
+        # A cycle that asks for a capacity is given the size of the compressor that met it.
+        cycle = written.replace(capacity=weather.load, capacity_by="size")
+        if self.basis == "equal-duty":
+            cycle = on_basis(cycle, self.basis, rated)
+        cycle = on_basis(cycle, "drop-in", rated)
+        drive = cycle.compressor
+        if drive.min_speed is not None:
+            cycle = cycle.replace(capacity=weather.load, capacity_by="speed")
+            if limit is not None:
+                rpm: Any = 60 * np.where(limit < 0, drive.min_speed, drive.max_speed)
+                cycle = on_basis(cycle, "drop-in", lambda c: rpm if c == "speed_rpm" else rated(c))
+        cycle = self._outdoors(cycle, written, weather)
+        return (
+            self._indoors(cycle, weather, rated, cycles) if self.season.sink == "water" else cycle
+        )
+
+    def _outdoors(self, cycle: Cycle, written: Cycle, weather: Weather) -> Cycle:
+        if self.season.source != "air":
+            return cycle
+        assert cycle.evaporator.secondary and written.evaporator.secondary
+        air = cycle.evaporator.secondary
+        if written.evaporator.secondary.volume_flow is not None:  # colder air is denser
+            now, rated = (density("air", None, T) for T in (weather.outdoor, air.inlet_temperature))
+            air = air.replace(mass_flow=air.mass_flow * now / rated)
+        air = air.replace(inlet_temperature=weather.outdoor)
+        return cycle.replace(evaporator=cycle.evaporator.replace(secondary=air))
+
+    def _indoors(self, cycle: Cycle, weather: Weather, rated: Baseline, cycles: bool) -> Cycle:
+        assert cycle.condenser.secondary
+        water = cycle.condenser.secondary
+        water = water.replace(inlet_temperature=None, outlet_temperature=weather.outlet)
+        if self.season.settings.water_flow == "variable":
+            rise = rated("T_sink_out_C") - rated("T_sink_in_C")
+            water = water.replace(mass_flow=None, temperature_change=rise)
+        elif cycles:  # the water returns as it would if the load were met steadily
+            with np.errstate(invalid="ignore"):
+                T_return = water.stream(weather.load).T_in
+            water = water.replace(inlet_temperature=T_return, outlet_temperature=None)
+        return cycle.replace(condenser=cycle.condenser.replace(secondary=water))
