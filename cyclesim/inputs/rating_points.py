@@ -63,7 +63,7 @@ def find_rating_point(name: str) -> RatingPoint:
     if match := _EN_14511.fullmatch(text):
         outdoor, indoor = (float(match[i].replace(",", ".")) for i in (2, 4))
         return _en_14511(match[1], outdoor, match[3], indoor)
-    points = _named_points()
+    points = named_points()
     for known, point in points.items():
         if text in (known.upper(), known.upper().removeprefix("ORNL ")):
             return point
@@ -83,7 +83,7 @@ def _en_14511(outside: str, outdoor: float, inside: str, indoor: float) -> Ratin
     return RatingPoint("heating", out, into) if heats else RatingPoint("cooling", into, out)
 
 
-def _named_points() -> dict[str, RatingPoint]:
+def named_points() -> dict[str, RatingPoint]:
     def air(fahrenheit: float) -> Side:
         return Side("A", "inlet", f"{fahrenheit} °F")
 

@@ -35,7 +35,9 @@ class Range(Section):
 
 class Sampling(Section):
     samples: _Count
+    """How many points of a Latin hypercube to take, in place of a grid."""
     seed: Annotated[int, Field(ge=0, strict=True)] = 0
+    """The same seed gives the same samples."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,62 @@
+"""Reads a scenario as its commands would, and says what it holds."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from cyclesim.files.document import load_document
+from cyclesim.fluids.fluid_file import read_fluid_files
+from cyclesim.inputs.rig import load_rig
+from cyclesim.inputs.scenario import Scenario, is_declared_only, load_scenario
+from cyclesim.inputs.season import load_season
+from cyclesim.studies.screen import Plan
+from cyclesim.studies.seasonal import rate
+
+
+class Checked(NamedTuple):
+    contents: str
+    notes: list[str]  # on what is read but not used
+
+
+def check_scenario(source: str | Path) -> Checked:
+    """Raises InputErrors with every fault that can be found without solving a cycle."""
+    document = load_document(source)
+    keys = set(document.data)
+    if "data" in keys and "cycle" not in keys:
+        load_rig(source)
+        return Checked("a rig for `cyclesim reduce`", [])
+    if keys & {"fluids", "pairs"} and "cycle" not in keys:
+        read_fluid_files([source])
+        return Checked("a fluid file", [])
+    parts, notes = [], []
+    if not is_declared_only(document):
+        scenario = load_scenario(document)
+        parts.append(_contents(scenario))
+        notes += scenario.notes
+        if scenario.settings.screen:
+            parts.append(f"{_counted(Plan(scenario, None).grid.count, 'blend')} to screen")
+    if document.data.get("seasonal") is not None:
+        season = load_season(document)
+        if season.declared:
+            rate(season)  # shows whether the points cover each climate
+        parts.append(f"SCOP in {_counted(len(season.design_loads), 'climate')}")
+        notes += season.notes
+    return Checked("; ".join(parts), notes)
+
+
+def _contents(scenario: Scenario) -> str:
+    factors = [
+        _counted(len(scenario.refrigerants), "refrigerant"),
+        _counted(len(scenario.conditions), "condition"),
+    ]
+    if scenario.sweep.axes:
+        factors.append(_counted(scenario.sweep.size, "sweep point"))
+    if count := len(scenario.bases):
+        factors.append("1 basis" if count == 1 else f"{count} bases")
+    text = f"{_counted(scenario.case_count, 'case')} ({', '.join(factors)})"
+    if scenario.measured:
+        text += f"; {_counted(len(scenario.measured), 'measured value')}"
+    return text
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

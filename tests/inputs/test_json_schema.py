@@ -1,0 +1,83 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from cyclesim.files.document import load_document
+from cyclesim.inputs import bundled, keys
+from cyclesim.inputs.json_schema import schema_text
+
+jsonschema = pytest.importorskip("jsonschema")
+SCHEMA = json.loads(schema_text())
+VALIDATOR = jsonschema.Draft7Validator(SCHEMA)
+
+
+def faults(**sections):
+    return [error.message for error in VALIDATOR.iter_errors({"version": 1} | sections)]
+
+
+def test_new_writes_a_valid_schema_and_a_scenario_that_names_it(command):
+    command("new --schema")
+    name = Path("scenario.yaml").read_text("utf-8").split("\n")[0].split("$schema=")[1]
+    assert Path(name).read_text() == command("schema").output
+    jsonschema.Draft7Validator.check_schema(SCHEMA)
+
+
+@pytest.mark.parametrize(
+    "file",
+    [bundled.TEMPLATE, *sorted(bundled.bundled_folder().glob("*.yaml"))],
+    ids=lambda f: f.stem,
+)
+def test_every_bundled_scenario_is_valid(file):
+    assert faults(**load_document(file).data) == []
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        {
+            "conditions": [
+                {"name": 7, "evaporator.secondary": {"mass_flow": None}, "injection": None}
+            ]
+        },
+        {"cycle": {"condenser": {"secondary.fluid": "air", "pressure": "optimal"}}},
+        {"cycle": {"compressor": {"model": "map", "heat_loss": "5 %"}}},
+        {"sweep": {"samples": 9, "mole_fractions.R32": {"from": 0, "to": 1}, "mode": ["cooling"]}},
+        {"sweep": {"table": "cases.csv"}, "measurements": "data.csv", "baseline": None},
+        {"refrigerants": [22, {"fluid": "own.yaml", "cycle": {"evaporator.superheat": "3 K"}}]},
+        {"seasonal": {"design_load": {"colder": "8 kW"}, "declared": "points.csv"}},
+    ],
+)
+def test_short_and_dotted_forms_are_valid(sections):
+    assert faults(**sections) == []
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        {"version": 2},
+        {"refrigerant": ["R32"]},
+        {"cycle": {"evaporator": {"superhat": "5 K"}}},
+        {"cycle": {"evaporator": {"superheat": 5}}},
+        {"cycle": {"compressor": {"isentropic_efficiency": 70}}},
+        {"cycle": {"compressor": {"model": "screw"}}},
+        {"conditions": [{"name": "cold", "evaporator.secondary.inlet": "5 C"}]},
+        {"refrigerants": [{"name": "R32", "cycle": {"layuot": "basic"}}]},
+        {"sweep": {"condenser.ua": ["1 W/K"]}},
+        {"sweep": {"condenser.UA": {"from": 300, "to": "900 W/K", "steps": 3}}},
+        {"sweep": {"layout": ["basic", "cascade"]}},
+        {"seasonal": {"design_load": "8 kW", "climates": ["arctic"]}},
+    ],
+)
+def test_mistakes_are_not(sections):
+    assert faults(**sections)
+
+
+def test_every_key_of_a_cycle_is_offered_and_described():
+    offered = SCHEMA["$defs"]["cycle"]["properties"]
+    swept = SCHEMA["properties"]["sweep"]["anyOf"][0]["properties"]
+    for key in [*keys.values(), *filter(None, keys.sections())]:
+        assert SCHEMA["$defs"][offered[key]["$ref"].split("/")[-1]]["description"], key
+    assert set(keys.values()) < set(swept)
+    assert "Default: 5 K" in swept["injection.approach"]["description"]
+    assert "For model scroll" in swept["compressor.volume_ratio"]["description"]
