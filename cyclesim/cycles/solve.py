@@ -10,10 +10,9 @@ from cyclesim.cycles import verdicts
 from cyclesim.cycles.circuit import Circuit
 from cyclesim.cycles.columns import COLUMNS, columns_of
 from cyclesim.cycles.cycle import Cycle
+from cyclesim.cycles.equations import Equations
 from cyclesim.cycles.exergy import exergy_of
-from cyclesim.cycles.newton import Problem, find_roots
-from cyclesim.cycles.rescue import rescue
-from cyclesim.cycles.unknowns import unknowns_of
+from cyclesim.cycles.newton import Root
 from cyclesim.eos.model import Array
 from cyclesim.fluids.medium import Medium
 
@@ -50,40 +49,31 @@ def solve(
             pressure, at_limit, start = _best_high_pressure(cycle, medium)
             cycle = _at_pressure(cycle, pressure)
             remarks = [*remarks, Finding(at_limit, "the best pressure is at the end of its range")]
-        circuit, converged, at_bounds = _close(cycle, medium, start or {})
-        return judge(circuit, converged, at_bounds, remarks)
+        equations = Equations(cycle, medium)
+        root = equations.root(start or {})
+        solution = _judge_root(equations, root, remarks)
+        if equations.may_have_several_roots and _find_working_roots(equations, root, solution):
+            solution = _judge_root(equations, root, remarks)
+        return solution
 
 
-def _close(
-    cycle: Cycle, medium: Medium, start: Mapping[str, Array]
-) -> tuple[Circuit, Array, list[Finding]]:
-    """The circuit at the solution of its equations, and the cases that have none within bounds."""
-    count = cycle.case_count
-    unknowns = unknowns_of(cycle, medium)
-    if not unknowns:
-        return Circuit(cycle, medium, {}), np.ones(count, bool), []
+def _judge_root(equations: Equations, root: Root, remarks: Iterable[Finding] = ()) -> Solution:
+    return judge(equations.circuit(root.x), root.converged, equations.bounds_met(root), remarks)
 
-    def trial(x: Array) -> dict[str, Array]:
-        return {unknown.name: column for unknown, column in zip(unknowns, x.T, strict=True)}
 
-    def residuals(x: Array, cases: Array) -> Array:
-        circuit = Circuit(cycle[cases], medium[cases], trial(x))
-        return np.column_stack([unknown.residual(circuit) for unknown in unknowns])
-
-    def table(field: str) -> Array:
-        return np.column_stack([np.broadcast_to(getattr(u, field), count) for u in unknowns])
-
-    for index, unknown in enumerate(unknowns):
-        if (near := start.get(unknown.name)) is not None:
-            unknowns[index] = unknown._replace(start=np.where(np.isnan(near), unknown.start, near))
-    problem = Problem(residuals, table("slope"), table("lower"), table("upper"))
-    root = rescue(problem, table("start"), find_roots(problem, table("start"), np.arange(count)))
-    at_bounds = [
-        Finding(root.converged & (beyond == side), reason)
-        for unknown, beyond in reversed(list(zip(unknowns, root.beyond.T, strict=True)))
-        for side, reason in ((-1, unknown.below), (1, unknown.above))
-    ]
-    return Circuit(cycle, medium, trial(root.x)), root.converged, at_bounds
+def _find_working_roots(equations: Equations, root: Root, solution: Solution) -> bool:
+    """Look elsewhere for the cases that are not ok. Any root that works goes into `root`."""
+    if not (doubtful := np.flatnonzero(solution.status != OK)).size:
+        return False
+    cases, others = equations.other_roots(doubtful)
+    inside = others.converged & ~others.beyond.any(axis=1)
+    if not inside.any():
+        return False
+    cases, x = cases[inside], others.x[inside]
+    works = judge(equations.circuit(x, cases)).status == OK
+    found, first = np.unique(cases[works], return_index=True)
+    root.x[found], root.converged[found], root.beyond[found] = x[works][first], True, 0
+    return bool(found.size)
 
 
 def judge(
@@ -131,7 +121,8 @@ def _best_high_pressure(cycle: Cycle, medium: Medium) -> tuple[Array, Array, dic
     from scipy.optimize.elementwise import find_minimum
 
     def at(pressure: Array, cases: Array, start: Mapping[str, Array]) -> tuple[Array, Solution]:
-        solution = solve(_at_pressure(cycle[cases], pressure), medium[cases], start=start)
+        equations = Equations(_at_pressure(cycle[cases], pressure), medium[cases])
+        solution = _judge_root(equations, equations.root(start))
         return -np.nan_to_num(solution(f"cop_{cycle.mode}")), solution
 
     cases = np.arange(cycle.case_count)

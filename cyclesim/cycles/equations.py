@@ -1,0 +1,73 @@
+"""A batch of cycles as systems of equations, in the form that `newton` takes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from cyclesim.components.part import Finding
+from cyclesim.cycles.circuit import Circuit
+from cyclesim.cycles.cycle import Cycle
+from cyclesim.cycles.newton import Problem, Root, find_roots
+from cyclesim.cycles.rescue import rescue
+from cyclesim.cycles.unknowns import unknowns_of
+from cyclesim.eos.model import Array
+from cyclesim.fluids.medium import Medium
+
+_OTHER_STARTS = (-8.0, 8.0, -22.0, 22.0)  # in the residuals' units, along each unknown in turn
+
+
+class Equations:
+    def __init__(self, cycle: Cycle, medium: Medium) -> None:
+        self.cycle, self.medium, self.unknowns = cycle, medium, unknowns_of(cycle, medium)
+        self.start, *limits = map(self._table, ("start", "slope", "lower", "upper"))
+        self.problem = Problem(self._residuals, *limits)
+
+    @property
+    def may_have_several_roots(self) -> bool:
+        """Each of these has a residual that need not rise steadily with its unknown."""
+        cycle = self.cycle
+        in_tubes = cycle.evaporator.geometry or cycle.condenser.geometry
+        driven_gas_cooler = cycle.varies_speed and cycle.condenser.is_gas_cooler
+        return bool(in_tubes or cycle.high_stage or driven_gas_cooler or not cycle.holds_superheat)
+
+    def circuit(self, x: Array, cases: Array | None = None) -> Circuit:
+        trial = {unknown.name: values for unknown, values in zip(self.unknowns, x.T, strict=True)}
+        if cases is None:
+            return Circuit(self.cycle, self.medium, trial)
+        return Circuit(self.cycle[cases], self.medium[cases], trial)
+
+    def root(self, near: Mapping[str, Array]) -> Root:
+        """From `near`, where that has a value, or else from each unknown's own guess."""
+        start, count = self.start.copy(), len(self.start)
+        if not self.unknowns:
+            return Root(start, np.ones(count, bool), start)
+        for unknown, column in zip(self.unknowns, start.T, strict=True):
+            if unknown.name in near:
+                np.copyto(column, near[unknown.name], where=~np.isnan(near[unknown.name]))
+        return rescue(self.problem, self.start, find_roots(self.problem, start, np.arange(count)))
+
+    def other_roots(self, cases: Array) -> tuple[Array, Root]:
+        """What Newton's method finds from several other starts, and the case that each is for."""
+        shifts = np.concatenate([shift * np.eye(len(self.unknowns)) for shift in _OTHER_STARTS])
+        repeated = np.repeat(cases, len(shifts))
+        moves = np.tile(shifts, (len(cases), 1)) / self.problem.slope[repeated]
+        return repeated, find_roots(self.problem, self.start[repeated] + moves, repeated)
+
+    def bounds_met(self, root: Root) -> list[Finding]:
+        """The cases with no root within the bounds. A later unknown tends to be the deeper cause."""
+        return [
+            Finding(root.converged & (beyond == side), reason)
+            for unknown, beyond in reversed(list(zip(self.unknowns, root.beyond.T, strict=True)))
+            for side, reason in ((-1, unknown.below), (1, unknown.above))
+        ]
+
+    def _residuals(self, x: Array, cases: Array) -> Array:
+        is_every_case = np.array_equal(cases, np.arange(len(self.start)))
+        circuit = self.circuit(x, None if is_every_case else cases)
+        return np.column_stack([unknown.residual(circuit) for unknown in self.unknowns])
+
+    def _table(self, field: str) -> Array:
+        table = np.empty((self.cycle.case_count, len(self.unknowns)))
+        for unknown, column in zip(self.unknowns, table.T, strict=True):
+            column[:] = getattr(unknown, field)
+        return table
