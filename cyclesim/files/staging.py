@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,7 +14,7 @@ UNFINISHED = ".unfinished"  # holds all that belongs to a run in progress
 
 class Staging:
     def __init__(self, folder: Path) -> None:
-        self.folder, self._area = folder, folder / UNFINISHED / "staged"
+        self.folder, self._area = folder, folder / UNFINISHED / f"staged-{uuid.uuid4().hex}"
         self._paths: dict[str, Path] = {}
 
     @property
@@ -80,6 +81,12 @@ def staged(folder: Path) -> Iterator[Staging]:
         shutil.rmtree(staging._area, ignore_errors=True)
         with suppress(OSError):
             staging._area.parent.rmdir()
+
+
+def drop_staged(folder: Path) -> None:
+    """Delete what a process that was killed had staged."""
+    for area in (folder / UNFINISHED).glob("staged-*"):
+        shutil.rmtree(area, ignore_errors=True)
 
 
 def check_targets(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:

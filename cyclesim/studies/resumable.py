@@ -12,7 +12,7 @@ import pandas as pd
 from cyclesim.errors import InputError
 from cyclesim.files.journal import Journal
 from cyclesim.files.packed import pack, unpack
-from cyclesim.files.staging import UNFINISHED
+from cyclesim.files.staging import UNFINISHED, drop_staged
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.studies.cases import CaseTable
 from cyclesim.studies.cluster import Cluster
@@ -57,6 +57,7 @@ class ResumableRun:
         """Hold the folder against other runs. Unless resuming, drop what an earlier one left."""
         self._cases = CaseTable(self.scenario)
         with closing(Journal(self._file)) as self._journal:
+            drop_staged(self.folder)
             header = self._checked_header(self._journal) if resume else None
             if header is None:
                 rows = workforce.chunk_size or chunk_rows(self.scenario.case_count, workforce.jobs)

@@ -1,0 +1,205 @@
+"""A screening in words and tables, for the terminal and for the page."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from cyclesim.cycles.solve import STATUSES
+from cyclesim.report import sources
+from cyclesim.report.answer import Statement
+from cyclesim.report.labels import counted, in_units, listed, quantity_text
+from cyclesim.report.page import page_files
+from cyclesim.report.pareto_plot import pareto
+from cyclesim.report.sections import Block, Plot, Table
+from cyclesim.report.terminal import print_table, print_text
+from cyclesim.studies import blend_criteria as criteria
+from cyclesim.studies.screen import Screening
+
+_AIMS = {
+    "cop": "high COP",
+    "gwp": "low GWP",
+    "flammable_share": "low flammable share",
+    "glide": "low glide",
+    "capacity": "high capacity",
+    "capacity_match": "capacity near the baseline's",
+    "p_cond": "low condensing pressure",
+    "T_discharge": "low discharge temperature",
+}
+_FIGURES = ("relative_cop", "relative_capacity", "gwp", "glide_K", "p_cond_kPa", "T_discharge_C")
+_SHARES = ("flammable_mass_pct", "unclassified_mass_pct")
+_PRINTED_ROWS = 15
+_REFINED = "Refined between the grid's points, for the first objective alone"
+
+
+def status_counts(screening: Screening) -> dict[str, int]:
+    return {status: int((screening.table["status"] == status).sum()) for status in STATUSES}
+
+
+def print_screening(screening: Screening, units: str) -> None:
+    print_text(f"{screening.name}. {_count_text(screening)}.", bold=True)
+    print()
+    title = "Pareto set"
+    if len(screening.pareto) > _PRINTED_ROWS:
+        title += f": the first {_PRINTED_ROWS} of {len(screening.pareto):,}"
+    for table, heading in (
+        (_filter_table(screening, units), "Filters"),
+        (_unsolved_table(screening), "Without a result"),
+        (_brief(screening.references), "For reference"),
+        (_brief(screening.pareto.head(_PRINTED_ROWS)), title),
+        (_brief(screening.refined), _REFINED),
+    ):
+        if len(table):
+            print_table(in_units(table, units), heading, labels=1 + ("rank" in table))
+    for statement in _answer(screening, units):
+        print_text(statement.headline, bold=True)
+        print_text(statement.detail)
+    for text in _caveats(screening):
+        print_text(text, bullet=True)
+
+
+def screening_page(
+    screening: Screening, data_sources: dict[str, dict[str, str]], units: str
+) -> dict[str, bytes]:
+    """report.html and plots/*, by their paths."""
+    plan = screening._plan
+    caption = "The blends by the first two objectives. Squares are the scenario's refrigerants."
+    plot = Plot("pareto", pareto(screening, units), caption)
+    grid = (
+        f"Every blend of up to {max(plan.grid.sizes)} of {listed(plan.grid.candidates, 100)}, "
+        f"in steps of {100 / plan.grid.divisions:.3g} % by mass."
+    )
+    cited = [(*item, eos) for eos, found in data_sources.items() for item in found.items()]
+    sections: dict[str, list[Block]] = {
+        "Pareto set": [
+            plot,
+            *_table(_full(screening.refined), _REFINED),
+            *_table(_full(screening.pareto), "The Pareto set, ranked"),
+            *_table(_full(screening.references), "For reference"),
+        ],
+        "Blends and filters": [
+            grid,
+            *_table(_filter_table(screening, units), "Filters"),
+            *_table(_unsolved_table(screening), "Without a result"),
+        ],
+        "Inputs": [sources.MARKS, Table(sources.input_tables(plan.scenario, units)[0])],
+        "Sources": [Table(pd.DataFrame(cited, columns=["fluid or pair", "source", "eos"]))],
+    }
+    return page_files(
+        list(sections.items()),
+        units,
+        name=screening.name,
+        description=plan.scenario.settings.description,
+        counts=_count_text(screening),
+        answer=list(_answer(screening, units)),
+        errors=[],
+        caveats=list(_caveats(screening)),
+    )
+
+
+def _count_text(screening: Screening) -> str:
+    parts = [f"{count:,} {status}" for status, count in status_counts(screening).items() if count]
+    return f"{counted(len(screening.table), 'blend')}: {', '.join(parts)}"
+
+
+def _answer(screening: Screening, system: str) -> Iterator[Statement]:
+    plan, table = screening._plan, screening.table
+    if not (table["status"] == "ok").any():
+        yield Statement(
+            "No blend can run this cycle.", f"Most often, {table['message'].mode()[0]}."
+        )
+    elif screening.pareto.empty:
+        worst = _filter_table(screening, system).sort_values(["rejects_alone", "rejects"]).iloc[-1]
+        detail = f"Without the filter on {worst['filter']}, {worst['rejects_alone']:,} would."
+        detail = detail if worst["rejects_alone"] else "More than one of them has to be eased."
+        yield Statement("No blend passes the filters.", detail)
+    else:
+        aims, best = [_AIMS[name] for name in plan.section.objectives], screening.pareto.iloc[0]
+        yield Statement(
+            f"{best['refrigerant']} ranks first for {aims[0]}.",
+            f"{_described(best, plan.solver.baseline.name, system)} Blends that pass the filters: "
+            f"{table['passes'].sum():,}. Of those, the Pareto set for {listed(aims, 8)} holds "
+            f"{len(screening.pareto):,}.",
+        )
+
+
+def _described(row: pd.Series, baseline: str, system: str) -> str:
+    cop, capacity = (100 * (row[f"relative_{name}"] - 1) for name in ("cop", "capacity"))
+    gwp = "not known" if pd.isna(row["gwp"]) else f"{row['gwp']:.{0 if row['gwp'] > 10 else 1}f}"
+    unclassified = f", and {row[_SHARES[1]]:.3g} % has no class" * bool(row[_SHARES[1]])
+    estimated = f" Its pairs {row['estimated_pairs']} are estimated." * bool(row["estimated_pairs"])
+    return (
+        f"Against {baseline}, its COP is {cop:+z.1f} % and its capacity {capacity:+z.1f} %. Its "
+        f"GWP is {gwp} and its glide {quantity_text('glide_K', row['glide_K'], system)}. "
+        f"By mass, {row[_SHARES[0]]:.3g} % of it is flammable{unclassified}.{estimated}"
+    )
+
+
+def _caveats(screening: Screening) -> Iterator[str]:
+    plan, table, front = screening._plan, screening.table, screening.pareto
+    if failed := status_counts(screening)["failed"]:
+        yield f"The solver failed for {counted(failed, 'blend')}, which may hide a good one."
+    if estimated := (front["estimated_pairs"] != "").sum():
+        yield (
+            f"Estimated pairs underlie {estimated:,} of the {len(front):,} in the Pareto set. "
+            "Their figures are less certain than those from published pairs."
+        )
+    if len(models := table.loc[table["passes"], "eos"].unique()) > 1:
+        yield f"The blends that pass are on different equations of state: {listed(models)}."
+    pure = table.iloc[: len(plan.grid.candidates)]
+    yield (
+        "A flammable share is no safety class: a blend's class is assigned from tests, and is "
+        "shown only for a designated composition."
+    )
+    if len(names := pure.loc[pure[_SHARES[1]] > 0, "refrigerant"]):
+        yield (
+            f"No safety class is on record here for {listed(names)}. Filters and objectives count "
+            "that mass as flammable."
+        )
+    report = plan.scenario.settings.gwp_report
+    if len(names := pure.loc[pure["gwp"].isna(), "refrigerant"]):
+        yield (
+            f"{report} gives no GWP for {listed(names)}. Such a blend fails a GWP filter, and "
+            "counts as the worst by GWP."
+        )
+    by_volume = plan.solver.cycle.capacity is not None
+    yield (
+        f"COP and {'volumetric ' * by_volume}capacity are for {plan.solver.cycle.mode}, over "
+        f"{plan.solver.baseline.name}'s. GWP is from {report}. Compositions are by mass."
+    )
+
+
+def _filter_table(screening: Screening, system: str) -> pd.DataFrame:
+    """What each filter rejects, and what it alone keeps out."""
+    filters, table = screening._plan.section.filters, screening.table
+    limits: dict[str, list[str]] = {"published_pairs_only": []}
+    for bound in criteria.bounds(filters):
+        value = quantity_text(criteria.COLUMN_OF[bound.filter], bound.value, system)
+        limits.setdefault(bound.filter, []).append(f"{'min' if bound.side > 0 else 'max'} {value}")
+    rows = [
+        (name, ", ".join(limits[name]), missed.sum(), (table["rejected_by"] == name).sum())
+        for name, missed in criteria.misses(table, filters).items()
+    ]
+    return pd.DataFrame(rows, columns=["filter", "limits", "rejects", "rejects_alone"])
+
+
+def _unsolved_table(screening: Screening) -> pd.DataFrame:
+    unsolved = screening.table[screening.table["status"] != "ok"]
+    return unsolved.value_counts(["status", "message"]).reset_index(name="blends")
+
+
+def _full(rows: pd.DataFrame) -> pd.DataFrame:
+    """The columns for people, without those that say nothing."""
+    notes = ["safety_class", "estimated_pairs", "rejected_by", "refined_from"]
+    notes = [name for name in notes if name in rows and (rows[name] != "").any()]
+    shares = _SHARES if rows[_SHARES[1]].any() else _SHARES[:1]
+    table = rows.filter(["rank", "refrigerant", *_FIGURES, *shares, *notes])
+    remarks = rows["message"].str.replace(r"estimated mixing of [^;]*(; )?", "", regex=True)
+    return table.assign(message=remarks) if (remarks != "").any() else table
+
+
+def _brief(rows: pd.DataFrame) -> pd.DataFrame:
+    return _full(rows).drop(columns=[*_FIGURES[-2:], "refined_from"], errors="ignore")
+
+
+def _table(rows: pd.DataFrame, caption: str) -> list[Block]:
+    return [Table(rows, caption)] if len(rows) else []
