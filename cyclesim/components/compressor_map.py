@@ -1,7 +1,6 @@
 """A compressor by its maker's ten-coefficient polynomials (AHRI 540, EN 12900)."""
 
 import functools
-import re
 from collections.abc import Iterator
 from typing import Any, ClassVar, Literal, NamedTuple
 
@@ -9,22 +8,16 @@ import numpy as np
 
 from cyclesim import units as unit_table
 from cyclesim.components.compressor import Compressor, Lift
+from cyclesim.components.map_file import read_series
 from cyclesim.components.part import Difference, Finding, Share, Speed, Temperature
 from cyclesim.components.states import superheated
 from cyclesim.errors import InputError
-from cyclesim.files.headings import bare_unit, readings
 from cyclesim.files.schema import Text
-from cyclesim.files.tables import Grid, read_grid
 from cyclesim.fluids.fluid import Fluid, medium_of
 from cyclesim.fluids.medium import Medium
 from cyclesim.fluids.state import State
 from cyclesim.units import MASS_FLOW, POWER, TEMPERATURE, Dimension, quoted
 
-_TERMS = 10
-_LABELS = {
-    POWER: re.compile(r"(?!.*(cool|refrig|factor)).*(power|watts|input)|pe?\b", re.IGNORECASE),
-    MASS_FLOW: re.compile(r".*(mass.?flow|flow.?rate|m.?dot)|(m|flow)\b", re.IGNORECASE),
-}
 _AHRI_UNITS = {POWER: "W", MASS_FLOW: "lb/h"}
 
 
@@ -76,9 +69,8 @@ class MapCompressor(Compressor):
         if self.rated_speed is not None and self.speed is None:
             raise InputError("with a rated_speed, give the speed too.")
         _rated_medium(self.refrigerant)
-        grid = read_grid(self.file)
         self._polynomials = Polynomials(
-            self._read(grid, POWER, "power_unit"), self._read(grid, MASS_FLOW, "mass_flow_unit")
+            self._read(POWER, "power_unit"), self._read(MASS_FLOW, "mass_flow_unit")
         )
 
     @property
@@ -129,17 +121,20 @@ class MapCompressor(Compressor):
         )
         return superheated(medium, dew, superheat)
 
-    def _read(self, grid: Grid, dimension: Dimension, key: str) -> tuple[float, ...]:
-        line, in_file, numbers = _series(grid, dimension)
+    def _read(self, dimension: Dimension, key: str) -> tuple[float, ...]:
+        line, in_file, numbers = read_series(self.file, dimension)
         unit = getattr(self, key) or in_file or (self.units == "ip" and _AHRI_UNITS[dimension])
         if not unit:
             raise InputError(f"SI maps differ in their unit of {dimension.name}. Add {key}.")
+        if in_file and not unit_table.is_unit(in_file, dimension):
+            cause = f"{quoted(in_file)} is not a unit of {dimension.name}. Correct it."
+            raise InputError(cause, self.file, line)
         size = unit_table.to_si(1.0, unit, dimension)
         if in_file and not np.isclose(size, unit_table.to_si(1.0, in_file, dimension)):
             cause = (
                 f"the file gives {quoted(in_file)} but {key} is {quoted(unit)}. Make them agree."
             )
-            raise InputError(cause, grid.file, line)
+            raise InputError(cause, self.file, line)
         return tuple(float(size * number) for number in numbers)
 
 
@@ -150,29 +145,3 @@ def _rated_medium(refrigerant: str) -> Medium:
 
 def _dew_points(lift: Lift) -> tuple[State, State]:
     return lift.medium.state(p=lift.suction.p, q=1.0), lift.medium.state(p=lift.isentropic.p, q=1.0)
-
-
-def _series(grid: Grid, dimension: Dimension) -> tuple[int, str, list[float]]:
-    """The line, unit and coefficients of the one label with ten numbers beside or below it."""
-    found = []
-    for row, cells in enumerate(grid.rows):
-        for column, label in enumerate(cells):
-            if not _LABELS[dimension].match(label):
-                continue
-            beside = [(row, c) for c in range(column + 1, len(cells))]
-            below = [(r, column) for r in range(row + 1, len(grid.rows))]
-            for places in (beside, below):
-                numbers = [grid.number(*place) for place in places if grid.is_number(*place)]
-                if len(numbers) == _TERMS:
-                    texts = [reading.unit for reading in readings(label)]
-                    texts += [bare_unit(grid.text(*places[0]))]
-                    unit = next((t for t in texts if unit_table.is_unit(t, dimension)), "")
-                    found.append((grid.lines[row], unit, numbers))
-    if len(found) != 1:
-        raise InputError(
-            f"there must be one row or column labelled {dimension.name!r} with {_TERMS} numbers, "
-            f"but there are {len(found)}.",
-            grid.file,
-            found[-1][0] if found else None,
-        )
-    return found[0]

@@ -240,6 +240,8 @@ def _is_units_row(row: Row, below: list[Row]) -> bool:
     """Whether a row has units, and no numbers, above the columns that hold numbers."""
     if any(is_number(bare_unit(cell)) for cell in row.cells):
         return False
+    if not any(map(bare_unit, row.cells)):  # nothing but dashes
+        return True
     over_numbers = [
         cell
         for position, cell in enumerate(row.cells)

@@ -1,5 +1,6 @@
 """A lab's table, wide or long, with its own names for things tied to ours."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -264,7 +265,7 @@ class LabTable:
         return self.table.texts(self._labels[label]) if label in self._labels else [""] * len(self)
 
     def _is_used(self, row: int, status: str) -> bool:
-        if (word := status.casefold()) not in _USED and word not in _LEFT_OUT:
+        if (word := _status_word(status)) not in _USED and word not in _LEFT_OUT:
             raise self.error(
                 row,
                 "status",
@@ -282,6 +283,10 @@ def plain_name(name: str) -> str:
 def listing(items: list[str]) -> str:
     more = len(items) - _MOST_LISTED
     return ", ".join(items[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def _status_word(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().removesuffix(".")
 
 
 def _names(heading: str) -> list[str]:

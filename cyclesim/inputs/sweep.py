@@ -1,8 +1,7 @@
 """Sweeps: a grid, a Latin hypercube or a table. Values are made when asked for, by index."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Annotated, Any, Literal
@@ -14,11 +13,11 @@ from cyclesim import units
 from cyclesim.eos.model import Array
 from cyclesim.errors import InputError
 from cyclesim.files.document import Document, KeyPath
-from cyclesim.files.headings import readings
 from cyclesim.files.schema import Quantity, Section, validate
-from cyclesim.files.tables import Table, read_table
 from cyclesim.inputs import keys
 from cyclesim.inputs.faults import Faults
+from cyclesim.inputs.lab_table import TableFile
+from cyclesim.inputs.sweep_table import swept_columns
 from cyclesim.lazy import lazy
 
 MAX_VARIANTS = 1000  # combinations of words, each of which is checked as a cycle of its own
@@ -127,9 +126,13 @@ class Sweep:
 
 def read_sweep(given: Mapping[str, Any], document: Document) -> Sweep:
     if "table" in given:
-        if len(given) > 1 or not isinstance(given["table"], str):
+        if len(given) > 1:
             raise document.error(("sweep",), "a table stands alone, as in 'table: cases.csv'.")
-        return _from_table(read_table(document.folder / given["table"]))
+        entry = validate(TableFile, given["table"], document, _under("sweep", "table"))
+        table = entry.read(document.folder)
+        columns = swept_columns(table, entry)
+        listed = tuple(Axis(c.key, c.quantity, c.unit, len(table), c.values) for c in columns)
+        return Sweep(listed, "table", len(table), file=table.file)
     settings = {key: value for key, value in given.items() if key in Sampling.model_fields}
     sampling = validate(Sampling, settings, document, _under("sweep")) if settings else None
     axes, faults = [], Faults(document)
@@ -169,55 +172,3 @@ def _axis(key: str, given: Any, sampled: bool, document: Document) -> Axis:
 
 def _unit_of(value: Any) -> str:
     return units.split_number(str(value))[1]
-
-
-def _from_table(table: Table) -> Sweep:
-    axes: list[Axis] = []
-    for column in table.columns:
-        with _in_column(table, None, column):
-            key = key_of_heading(column)
-            if any(axis.key == key for axis in axes):
-                raise InputError(f"another column gives {key} too. Keep one of them.")
-        if (quantity := keys.quantity_at(key)) is None:
-            listed = np.array(table.texts(column), object)
-        else:
-            listed = read_inputs(table, column, quantity)
-        if (gaps := np.flatnonzero(listed == "" if quantity is None else np.isnan(listed))).size:
-            raise table.error(int(gaps[0]), column, "the value is missing. Fill it in.")
-        unit = "" if quantity is None else table.unit(column) or quantity.dimension.si_display
-        if quantity and not units.is_unit(unit, quantity.dimension):
-            unit = quantity.dimension.si_display
-        axes.append(Axis(key, quantity, unit, len(table), listed))
-    return Sweep(tuple(axes), "table", len(table), file=table.file)
-
-
-def key_of_heading(heading: str) -> str:
-    """The dotted key that a column's heading names, in any letter case and with any unit."""
-    known = {key.casefold(): key for key in keys.values()}
-    names = [heading, *(reading.name for reading in readings(heading))]
-    for name in names:
-        if name.casefold() in known:
-            return known[name.casefold()]
-    name = names[1] if heading.endswith(("]", "%")) and len(names) > 1 else heading
-    section, dot, component = name.partition(".")
-    key = section.casefold() + dot + component
-    keys.quantity_at(key)
-    return key
-
-
-def read_inputs(table: Table, column: str, quantity: Quantity, unit: str | None = None) -> Array:
-    """A column of values for a key of the cycle, in SI and within that key's bounds."""
-    values = table.numbers(column, quantity.dimension, unit)
-    if not np.isnan(values).all():
-        for row in (np.nanargmin(values), np.nanargmax(values)):
-            with _in_column(table, int(row), column):
-                quantity.parse(units.format_quantity(values[row], quantity.dimension))
-    return values
-
-
-@contextmanager
-def _in_column(table: Table, row: int | None, column: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise table.error(row, column, error.cause) from None
