@@ -6,6 +6,7 @@
 A plot for which the study has nothing to show raises InputError.
 """
 
+from cyclesim.report.pareto_plot import pareto
 from cyclesim.report.plots.comparing import cop, efficiencies, exergy, ranking
 from cyclesim.report.plots.cycle import cycle, exchangers
 from cyclesim.report.plots.measured import parity, residuals
@@ -17,6 +18,7 @@ __all__ = [
     "efficiencies",
     "exchangers",
     "exergy",
+    "pareto",
     "parity",
     "ranking",
     "residuals",

@@ -10,14 +10,13 @@ from cyclesim.report.settings import setting_text, swept_text
 from cyclesim.report.tables import message_table, mixed_refrigerants, rankings, setting_count
 from cyclesim.studies.digest import Digested
 from cyclesim.studies.ranking import TIE
-from cyclesim.studies.standings import Standings, exergy_shares
+from cyclesim.studies.standings import Standings, exergy_shares, main_standings
 
 _BASES = {
     "": "Each refrigerant runs the cycle as the scenario gives it.",
-    "equal-saturation": "Equal saturation: the same compressor, at {}'s saturation temperatures.",
-    "drop-in": "Drop-in: the same hardware and secondary flows as with {}.",
-    "equal-duty": "Equal duty: the compressor is resized to give {}'s capacity, with the same "
-    "exchangers and secondary temperatures.",
+    "equal-saturation": "The compressor and the saturation temperatures are those of {}.",
+    "drop-in": "The hardware and the secondary flows are those of {}.",
+    "equal-duty": "The capacity, the exchangers and the secondary temperatures are those of {}.",
 }
 _PLACES = {
     "compressor": "the compressor's loss",
@@ -27,7 +26,8 @@ _PLACES = {
     "internal": "the loss in internal exchange",
     "useful": "the exergy delivered",
 }
-_MOST_SWEEPS = 4  # whose best point is put in words; the table has them all
+_MOST_SWEEPS = 4  # conditions whose best point is put in words; the table has them all
+_MOST_UNRANKED = 6
 
 
 class Statement(NamedTuple):
@@ -41,10 +41,12 @@ def answer(study: Digested, system: str) -> list[Statement]:
         return [Statement("No case has a solution.", f"The commonest reason: {reason}.")]
     ranked = [_ranked(study, table) for table in rankings(study)]
     if study.scenario.sweep.size > 1:
-        peaks = list(_peaks(study, system))
+        peak = _peak(study, system)
         # A mean over all compositions describes no blend that one could buy.
-        return peaks if mixed_refrigerants(study) else ranked + peaks
-    return ranked or list(_unranked(study, system))
+        if mixed_refrigerants(study) or not ranked:
+            return [peak]
+        return [*ranked, Statement("", " ".join(peak))]
+    return ranked or list(_unranked(study, system))[:_MOST_UNRANKED]
 
 
 def cop_name(cases: pd.DataFrame) -> str:
@@ -57,7 +59,7 @@ def setting_noun(study: Digested) -> str:
 
 
 def _ranked(study: Digested, table: Standings) -> Statement:
-    leader, rival, cop = table.order[0], table.rival, cop_name(study.best)
+    leader, rival, cop = table.order[0], table.rival, cop_name(study.cases)
     baseline = study.baseline
     gains = table.gains.loc[leader]
     if tied := [name for name in table.order[1:] if abs(gains[name]) <= TIE]:
@@ -67,11 +69,11 @@ def _ranked(study: Digested, table: Standings) -> Statement:
     if rival not in tied:
         role = ", the baseline" if rival == baseline else ", the next" * (rival == table.order[1])
         claim += f": {_more(gains[rival], 'above', 'below')} {rival}{role}"
-    headline = (
-        f"{table.basis.capitalize()}: {claim.replace(': ', ', ')}." if table.basis else f"{claim}."
-    )
-
     details, shared = [], table.shared.loc[leader, rival]
+    if shared < setting_count(study):
+        claim += f" (at {shared:,} of {counted(setting_count(study), setting_noun(study))})"
+    headline = f"{table.basis.capitalize()}: {claim.replace(': ', ', ')}" if table.basis else claim
+
     if setting_count(study) == 1:
         cops = study.best[study.best["basis"] == table.basis].set_index("refrigerant")["cop"]
         details.append(f"That is {cops[leader]:.2f} against {cops[rival]:.2f}.")
@@ -85,7 +87,7 @@ def _ranked(study: Digested, table: Standings) -> Statement:
     if second not in (rival, *tied) and gains[second] > 0:
         details.append(f"{second} is next, {_more(table.gains.loc[second, leader], '', 'behind')}.")
     details.append(_BASES[table.basis].format(baseline))
-    return Statement(headline, " ".join(filter(None, details)))
+    return Statement(f"{headline}.", " ".join(filter(None, details)))
 
 
 def _size_of(name: str, means: pd.Series) -> str:
@@ -96,24 +98,26 @@ def _size_of(name: str, means: pd.Series) -> str:
     return ""
 
 
-def _peaks(study: Digested, system: str) -> Iterator[Statement]:
-    groups = list(study.best.groupby(["condition", "basis"], sort=False, observed=True))
-    for (condition, basis), cases in groups[:_MOST_SWEEPS]:
-        top = cases.loc[[cases["cop"].idxmax()]]
+def _peak(study: Digested, system: str) -> Statement:
+    """The best point of the sweep at each condition, on the first basis that has one."""
+    basis = main_standings(study).basis
+    cases = study.best[study.best["basis"] == basis]
+    rows = cases.groupby("condition", sort=False)["cop"].idxmax()
+    first, *others = (cases.loc[[row]] for row in rows.iloc[:_MOST_SWEEPS])
+
+    def told(top: pd.DataFrame) -> str:
         case = top.iloc[0]
-        where = [condition] * (len(study.scenario.conditions) > 1) + [basis] * bool(basis)
-        scope = f" ({', '.join(where)})" if where else ""
-        headline = (
-            f"The sweep's highest {cop_name(top)}{scope} is "
-            f"{case['cop']:.2f}: {case['refrigerant']} with {swept_text(study, top, system)}."
-        )
-        details = [f"Its lowest in the sweep is {case['lowest_cop']:.2f}."]
+        text = f"{case['cop']:.2f}: {case['refrigerant']} with {swept_text(study, top, system)}"
         if abs(change := case.get("relative_cop", 1.0) - 1) > TIE:
-            than = f"{_more(change, 'above', 'below')} {study.baseline}, the baseline"
-            details.insert(0, f"That is {than}, at the same point.")
-        if basis and mixed_refrigerants(study):
-            details.append(_BASES[basis].format(study.baseline))
-        yield Statement(headline, " ".join(details))
+            text += f" ({_more(change, 'above', 'below')} {study.baseline} there)"
+        return text
+
+    where = f" at {first['condition'].iloc[0]}" * (len(study.scenario.conditions) > 1)
+    headline = f"The sweep's highest {cop_name(first)}{where} is {told(first)}."
+    details = [f"The lowest for that refrigerant is {first['lowest_cop'].iloc[0]:.2f}."]
+    details += [f"At {top['condition'].iloc[0]} the highest is {told(top)}." for top in others]
+    details += [f"The basis is {basis}."] * bool(basis)
+    return Statement(headline, " ".join(details))
 
 
 def _unranked(study: Digested, system: str) -> Iterator[Statement]:

@@ -32,17 +32,17 @@ def count_text(study: Digested) -> str:
 
 def _unsolved(study: Digested) -> Iterator[str]:
     counts, total = study.counts, counted(sum(study.counts.values()), "case")
-    meanings = {"infeasible": "Physically infeasible", "failed": "The solver failed"}
+    meanings = {"infeasible": "Infeasible", "failed": "The solver failed"}
     for status, meaning in meanings.items():
         if counts[status]:
             names = listed(study.messages.loc[study.messages["status"] == status, "refrigerant"])
             yield f"{meaning}, so without numbers: {counts[status]:,} of {total} ({names})."
     solved = study.totals["ok"].groupby(level=1, sort=False).sum()
     if counts["ok"] and (absent := list(solved.index[solved == 0])):
-        names = [f"{name} (the baseline)" if name == study.baseline else name for name in absent]
-        yield f"No result at all, and so no rank: {listed(names)}."
+        absent = [f"{name} (the baseline)" if name == study.baseline else name for name in absent]
+        yield f"No result at all, and so no rank: {listed(absent)}."
     if (solved > 0).sum() > 1 and not rankings(study):
-        yield f"No two refrigerants have a result at the same {setting_noun(study)}: none is ranked."
+        yield f"No two refrigerants have a result at the same {setting_noun(study)} to rank."
 
 
 def _of_ranking(study: Digested, table: Standings) -> Iterator[str]:
@@ -71,7 +71,8 @@ def _of_ranking(study: Digested, table: Standings) -> Iterator[str]:
     ahead = cases[cases["cop"] > cases["setting"].map(own) * (1 + TIE)]
     if len(ahead):
         where = f"some {noun}s" if study.scenario.sweep.size > 1 else listed(ahead["condition"], 4)
-        yield f"{leader} is not the best everywhere: at {where} it trails {listed(ahead['refrigerant'])}."
+        others = listed(ahead["refrigerant"])
+        yield f"{leader} is not the best everywhere: at {where} it trails {others}."
 
     for label, score in labelled_scores(study):
         close = gains.index[100 * gains.abs() < score.mean_error_pct]

@@ -7,13 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from cyclesim import units
 from cyclesim.fluids.fluid import Fluid
 from cyclesim.report.labels import unit_text
-from cyclesim.report.style import COLOURS, GREY, new_figure, plain
+from cyclesim.report.style import COLOURS, GREY, log_ticks, new_figure, plain
 from cyclesim.studies.diagrams import AXES, Line, Loop, Window, property_diagram
 from cyclesim.studies.property_tables import DIMENSIONS
 
@@ -70,11 +69,7 @@ def set_scales(axes: Axes, kind: str, x_window: Window, y_window: Window, system
     x_name, y_name = AXES[kind]
     if kind == "ph":
         axes.set_yscale("log")
-        decades = np.log10(y_window[1] / y_window[0])
-        steps = range(1, 10) if decades < 1 else (1, 2, 5) if decades < 4 else (1,)
-        axes.yaxis.set_major_locator(LogLocator(subs=list(steps)))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.yaxis.set_minor_formatter(NullFormatter())
+        log_ticks(axes.yaxis, np.log10(y_window[1] / y_window[0]))
     axes.set(
         xlim=_shown(x_name, x_window, system),
         ylim=_shown(y_name, y_window, system),

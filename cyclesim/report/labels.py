@@ -92,7 +92,8 @@ def cell_texts(values: pd.Series, digits: int = 4, shared: bool = True) -> list[
     typical = float(np.median(sizes)) if len(sizes) else 1.0
     decimals = max(0, digits - 1 - int(np.floor(np.log10(typical))))
     if str(values.name).endswith("_pct"):
-        decimals = min(decimals, digits - 3) if (sizes > 0.5).any() else decimals
+        if (sizes > 0.05).any():
+            decimals = min(decimals, digits - (3 if (sizes > 0.5).any() else 2))
     elif _is_temperature(str(values.name)):
         decimals = min(decimals, digits - 2)
     form = f"z.{decimals}f" if decimals <= 7 else ".2e"

@@ -35,7 +35,7 @@ def error_sentences(study: Digested, system: str) -> Iterator[str]:
     for label, score in found:
         name = name_and_unit(score.quantity)[0]
         if not score.compared:
-            yield f"The model has no value for the {counted(score.unsolved, 'measurement')} of {name}."
+            yield f"The model has no {name} for its {counted(score.unsolved, 'measurement')}."
             continue
         is_temperature = units.column_unit(score.quantity)[1] in _TEMPERATURES
         size = _mean_error(score, system) if is_temperature else f"{score.mean_error_pct:.1f} %"

@@ -49,9 +49,26 @@ def report_files(
 ) -> dict[str, bytes]:
     """report.html and plots/*, by their paths. The `extra` sections follow the answer."""
     labels.check_system(units)
-    study, files = digested(result), dict[str, bytes]()
+    study = digested(result)
     sections = [(section[0], Section(*section).blocks()) for section in extra or ()]
     sections += own_sections(study, units).items()
+    return page_files(
+        sections,
+        units,
+        name=study.name,
+        description=study.scenario.settings.description,
+        counts=count_text(study),
+        answer=answer(study, units),
+        errors=list(error_sentences(study, units)),
+        caveats=caveats(study),
+    )
+
+
+def page_files(
+    sections: Sequence[tuple[str, list[Block]]], units: str, **opening: Any
+) -> dict[str, bytes]:
+    """Any page. Its `opening` has a name, description, counts, answer, errors and caveats."""
+    files: dict[str, bytes] = {}
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_ASSETS),
         autoescape=True,
@@ -60,12 +77,7 @@ def report_files(
         undefined=jinja2.StrictUndefined,
     )
     page = environment.get_template("page.html").render(
-        name=study.name,
-        description=study.scenario.settings.description,
-        counts=count_text(study),
-        answer=answer(study, units),
-        errors=list(error_sentences(study, units)),
-        caveats=caveats(study),
+        **opening,
         sections=[(title, [_shown(b, units, files) for b in blocks]) for title, blocks in sections],
         version=__version__,
     )

@@ -12,7 +12,7 @@ from cyclesim.report.answer import exergy_reasons, setting_noun
 from cyclesim.report.labels import SUSPECT, counted, listed
 from cyclesim.report.plots import comparing, cycle
 from cyclesim.report.plots.measured import parity, residuals
-from cyclesim.report.plots.sweep import sweep
+from cyclesim.report.plots.sweep import MOST_CURVE_PANELS, MOST_MAPS, sweep
 from cyclesim.report.settings import setting_text
 from cyclesim.studies.digest import Digested
 from cyclesim.studies.standings import typical_cases
@@ -100,9 +100,16 @@ def _sweep(study: Digested, units: str) -> Iterator[Block]:
     if plan.size == 1 or not study.counts["ok"]:
         return
     keys = sum(axis.count > 1 for axis in plan.axes)
-    caption = "Cases that are not ok leave gaps."
+    caption = "Over the sweep."
+    if study.counts["ok"] < study.scenario.case_count:
+        caption += " Cases that are not ok leave gaps."
     if keys > 2 or (keys == 2 and plan.kind != "grid"):
         caption = "Dots are cases that are ok. Lines are their medians while the other keys vary."
+    variety = len(study.scenario.conditions) * len(study.duels) * len(plan.variants)
+    if len(study.scenario.refrigerants) > MOST_MAPS or variety > (
+        MOST_CURVE_PANELS if keys == 1 else 1
+    ):
+        caption += " Where not all fit, it shows the best refrigerants and the cases in its titles."
     if not study.is_whole:
         caption += f" Drawn from {len(study.cases):,} of the {sum(study.counts.values()):,} cases."
     yield from _plot("sweep", sweep, caption, study, units)
@@ -115,7 +122,10 @@ def _performance(study: Digested, units: str) -> Iterator[Block]:
         return
     modes = study.best["mode"].unique()
     side = f"for {modes[0]}" if len(modes) == 1 else "for heating or cooling, by the condition"
-    yield from _plot("cop", comparing.cop, f"COP and capacity {side}.", study, units)
+    caption = f"COP and capacity {side}."
+    if len(study.scenario.refrigerants) > comparing.MOST_SERIES:
+        caption += " Where not all refrigerants fit, the plots show the best."
+    yield from _plot("cop", comparing.cop, caption, study, units)
     if comparing.efficiencies_vary(study):
         caption = "The compressor's efficiencies. The isentropic one is on the electrical power."
         yield from _plot("efficiencies", comparing.efficiencies, caption, study, units)
@@ -139,12 +149,16 @@ def _cycle(study: Digested, units: str) -> Iterator[Block]:
         return
     chosen = cycle.choose(study, units)
     yield f"{listed(paths.name for paths in chosen.cycles)} at {chosen.where}."
-    lines = "saturation" if len(chosen.cycles) > 1 else "isotherms, isobars and the like"
+    lines = "saturation"
+    if len(chosen.cycles) == 1:
+        lines = "isotherms and dashed isentropes (left), isobars and dashed isenthalps (right)"
     caption = f"The numbers are the points of the table. Thin lines are {lines}."
     if any("tank inlet" in p.corners and len(p.fluid.components) > 1 for p in chosen.cycles):
         caption += " A flash tank changes a blend's composition; the dome is that of the condenser."
     yield from _plot("cycle", cycle.draw_cycle, caption, chosen, units)
     caption = "Temperatures along the exchangers."
+    if any("crossflow" in side.secondary for p in chosen.cycles for side in p.profiles.values()):
+        caption += " In crossflow, every part faces the secondary stream at its inlet temperature."
     yield from _plot("exchangers", cycle.draw_exchangers, caption, chosen, units)
     yield Table(pd.concat(paths.states() for paths in chosen.cycles), "States")
 

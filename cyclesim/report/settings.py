@@ -39,7 +39,9 @@ def axis_unit(axis: Axis, system: str) -> str:
 def axis_name(axis: Axis) -> str:
     if axis.key.startswith(keys.FRACTION_KEYS):
         component = axis.key.split(".", 1)[1]
-        return f"{axis.key[:4]} fraction of {'the first' if component == 'first' else component}"
+        return (
+            f"{axis.key[:4]} fraction of {'first component' if component == 'first' else component}"
+        )
     return axis.key.replace(".", " ").replace("_", " ")
 
 

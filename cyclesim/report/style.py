@@ -3,9 +3,12 @@
 import io
 import warnings
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from cyclesim.report.labels import printable
 
@@ -33,6 +36,14 @@ def new_figure(
     return figure, axes
 
 
+def log_ticks(axis: Axis, decades: float) -> None:
+    """Plain numbers on a logarithmic axis that spans so many decades."""
+    steps = range(1, 10) if decades < 1 else (1, 2, 5) if decades < 4 else (1,)
+    axis.set_major_locator(LogLocator(subs=list(steps)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
 def plain(text: object) -> str:
     """A user's text as a plot label: no mathtext, and no leading _, which hides a legend entry."""
     escaped = printable(text).replace("$", r"\$")
@@ -53,8 +64,8 @@ def page_image(figure: Figure) -> bytes:
     """SVG for a browser, whose fonts then serve every script. Crowded data become pixels."""
     for axes in figure.axes:
         marked = [line for line in axes.lines if line.get_markevery() is None]
-        count = sum(len(line.get_xydata()) for line in marked if line.get_marker() != "None")  # type: ignore[arg-type]
-        count += sum(len(c.get_offsets()) + len(c.get_paths()) for c in axes.collections)  # type: ignore[arg-type]
+        count = sum(np.size(line.get_xdata()) for line in marked if line.get_marker() != "None")
+        count += sum(np.shape(group.get_offsets())[0] for group in axes.collections)
         for artist in (*axes.lines, *axes.collections) if count > _MOST_MARKS else ():
             artist.set_rasterized(True)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "cyclesim"}):

@@ -14,7 +14,7 @@ from cyclesim.studies.standings import typical_cases
 
 _MOST_ROWS, _MOST_MESSAGES = 60, 12
 _LABELS = ("refrigerant", "condition", "basis")
-_PAGE_ONLY = ("message", "volumetric_efficiency", "capacity_change_pct")
+_PAGE_ONLY = ("volumetric_efficiency", "capacity_change_pct")
 
 
 def print_summary(result: Result, units: str = "si") -> None:
@@ -32,9 +32,8 @@ def print_summary(result: Result, units: str = "si") -> None:
         _print(tables.message_table(study), "Messages", units, _MOST_MESSAGES)
 
     for statement in answer(study, units):
-        print_text(statement.headline, bold=True)
-        if statement.detail:
-            print_text(statement.detail)
+        for text in filter(None, statement):
+            print_text(text, bold=text == statement.headline)
     for text in (*caveats(study), *study.notes):
         print_text(text, bullet=True)
     if study.comparison is not None:

@@ -4,6 +4,8 @@ Each is in SI with units in its column names, for `labels.in_units`. Swept keys,
 no unit, are converted here.
 """
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -11,7 +13,7 @@ from cyclesim.cycles.solve import STATUSES
 from cyclesim.inputs.keys import FRACTION_KEYS
 from cyclesim.report.labels import listed
 from cyclesim.report.settings import axis_label, axis_values
-from cyclesim.studies.digest import MEAN_DIFFERENCE, MEAN_RATIOS, Digested
+from cyclesim.studies.digest import MEAN_DIFFERENCES, MEAN_RATIOS, Digested, remarks
 from cyclesim.studies.standings import Standings, exergy_shares, standings
 
 _FIGURES = (
@@ -26,16 +28,17 @@ def ranking_table(study: Digested, table: Standings) -> pd.DataFrame:
     scenario, totals = study.scenario, study.totals.loc[table.basis]
     names = [*table.order, *(name for name in totals.index if name not in table.order)]
     totals, fluids = totals.loc[names], {r.name: r.fluid for r in scenario.refrigerants}
-    columns = {"refrigerant": names}
+    columns: dict[str, Any] = {"refrigerant": names}
     if (totals["ok"] != setting_count(study)).any():
         columns["cases_ok"] = totals["ok"]
-    columns["cop_change_pct"] = 100 * table.gains.loc[names, table.reference]
-    if MEAN_DIFFERENCE in totals:
-        for ratio in MEAN_RATIOS:
-            change = 100 * (totals[ratio] - 1)
-            if (change.abs() > 1e-4).any():  # else the basis holds it equal
-                columns[f"{ratio.removeprefix('relative_')}_change_pct"] = change
-        columns[MEAN_DIFFERENCE] = totals[MEAN_DIFFERENCE]
+    columns["cop_change_pct"] = 100 * table.gains.loc[names, table.reference].round(8)
+    if table.reference == study.baseline:
+        changes = {
+            f"{r[len('relative_') :]}_change_pct": 100 * (totals[r] - 1) for r in MEAN_RATIOS
+        }
+        changes |= {name.removeprefix("evaporator_"): totals[name] for name in MEAN_DIFFERENCES}
+        # What the basis holds equal needs no column.
+        columns |= {name: values for name, values in changes.items() if (values.abs() > 1e-4).any()}
     report = scenario.settings.gwp_report
     mixed = mixed_refrigerants(study)
     columns["gwp"] = [np.nan if n in mixed else float(fluids[n].gwp(report)) for n in names]
@@ -91,8 +94,16 @@ def case_table(study: Digested, cases: pd.DataFrame, system: str) -> pd.DataFram
     if (cases["status"] != "ok").any():
         columns["status"] = cases["status"]
     if (cases["message"].fillna("") != "").any():
-        columns["message"] = cases["message"]
+        columns["messages"] = _message_numbers(study, cases)
     return pd.DataFrame(columns)
+
+
+def _message_numbers(study: Digested, cases: pd.DataFrame) -> list[str]:
+    """The numbers in `message_table`, as the texts would make a row too long to read."""
+    table = message_table(study)
+    numbers = table.set_index(["status", "message"])["no."].astype(str).to_dict()
+    pairs = zip(cases["status"], cases["message"].fillna(""), strict=True)
+    return [", ".join(numbers[status, r] for r in remarks(status, text)) for status, text in pairs]
 
 
 def exergy_table(study: Digested, cases: pd.DataFrame) -> pd.DataFrame:
@@ -109,5 +120,6 @@ def message_table(study: Digested) -> pd.DataFrame:
     """Each distinct message with its true count, the gravest and then the commonest first."""
     groups = study.messages.groupby(["status", "message"], sort=False)
     rows = [(*key, listed(group["refrigerant"]), group["cases"].sum()) for key, group in groups]
-    rows.sort(key=lambda row: (-STATUSES.index(row[0]), -row[-1]))
-    return pd.DataFrame(rows, columns=["status", "message", "refrigerants", "cases"])
+    rows.sort(key=lambda row: (-STATUSES.index(row[0]), -int(row[-1])))
+    numbered = [(number, *row) for number, row in enumerate(rows, 1)]
+    return pd.DataFrame(numbered, columns=["no.", "status", "message", "refrigerants", "cases"])

@@ -76,6 +76,8 @@ def cycle_paths(scenario: Scenario, setting: int, name: str, basis: str = "") ->
     with np.errstate(all="ignore"):
         circuit = CaseTable(scenario).circuit(setting, name, basis or None)
         profiles = {side: _profile(exchange) for side, exchange in circuit.exchanges.items()}
+        if circuit.cycle.condenser.is_gas_cooler and "condenser" in profiles:
+            profiles["gas cooler"] = profiles.pop("condenser")
         lines = _loop(circuit), _side_stream(circuit)
         return CyclePaths(name, fluid, circuit.points, *lines, profiles)
 
@@ -129,6 +131,5 @@ def _profile(exchange: Exchange) -> Profile:
     share = path.progress if exchange.sign < 0 else 1 - path.progress
     lines = (share * exchange.heat, path.T, exchange.T_secondary)
     heat, T_refrigerant, T_secondary = (np.ravel(line)[order] for line in lines)
-    return Profile(
-        heat, T_refrigerant, T_secondary, exchange.secondary.fluid, exchange.pinch.item()
-    )
+    secondary = exchange.secondary.fluid + ", crossflow" * (exchange.exchanger.model == "crossflow")
+    return Profile(heat, T_refrigerant, T_secondary, secondary, exchange.pinch.item())

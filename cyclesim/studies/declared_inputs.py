@@ -34,7 +34,7 @@ def declared_inputs(scenario: Scenario) -> Inputs:
 
     first, *others = flattened.values()
     common = {k: v for k, v in first.items() if all(other.get(k) == v for other in others)}
-    varying = {}
+    varying: dict[tuple[str, str], dict[str, Any]] = {}
     for condition, own in by_condition.items():
         rest = {name: {k: v for k, v in own[name].items() if k not in common} for name in own}
         one = next(iter(rest.values()))

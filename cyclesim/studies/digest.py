@@ -36,7 +36,7 @@ MEAN_RATIOS = (
     *("relative_capacity", "relative_volumetric_capacity", "relative_compressor_size"),
     *("relative_p_evap", "relative_p_cond"),
 )
-MEAN_DIFFERENCE = "T_discharge_change_K"
+MEAN_DIFFERENCES = ("T_discharge_change_K", "evaporator_glide_change_K")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -93,6 +93,7 @@ class Digest:
         self._duels = {basis: Duels(len(self._names)) for basis in scenario.bases or [""]}
         allowed = KEPT_ROWS // (len(scenario.points) * len(self._duels))
         self._positions = spread_positions(scenario.sweep, max(allowed, _FEWEST_POSITIONS))
+        self._averaged = () if scenario.baseline is None else MEAN_RATIOS + MEAN_DIFFERENCES
         self._seen = 0
         self._columns: list[str] = []
         self._unfinished: pd.DataFrame | None = None  # the first rows of a setting
@@ -140,7 +141,8 @@ class Digest:
             if column.format("heating") in rows
         }
         added |= {"setting": setting, "entry": basis * len(self._scenario.points) + point}
-        added["mode"] = pd.Categorical.from_codes(heats.astype(int), ["cooling", "heating"])
+        if "mode" not in rows:  # as it is when swept
+            added["mode"] = pd.Categorical.from_codes(heats.astype(int), ["cooling", "heating"])
         if not self._scenario.bases:
             added["basis"] = pd.Categorical.from_codes(basis, [""])
         rows = pd.concat([rows, pd.DataFrame(added, index=rows.index)], axis=1)
@@ -161,28 +163,31 @@ class Digest:
             return np.bincount(group, values, len(self._duels) * len(self._names))
 
         totals = {status: sums(rows["status"] == status) for status in STATUSES}
-        for name in (*MEAN_RATIOS, MEAN_DIFFERENCE) if MEAN_DIFFERENCE in rows else ():
+        for name in self._averaged:
             values = rows[name].to_numpy(float)
-            if name != MEAN_DIFFERENCE:
+            if name in MEAN_RATIOS:
                 values = np.log(np.where(values > 0, values, np.nan))
-            totals[name], totals[f"{name} count"] = (
-                sums(np.nan_to_num(values)),
-                sums(values == values),
-            )
+            totals[name] = sums(np.nan_to_num(values))
+            totals[f"{name} count"] = sums(~np.isnan(values))
         self._totals += pd.DataFrame(totals)
 
         remarked = rows.loc[rows["message"].fillna("") != "", ["status", "message", "refrigerant"]]
         for (status, message, name), count in remarked.value_counts(sort=False).items():
-            for remark in message.split("; ") if status == "ok" else [message]:
+            for remark in remarks(status, message):
                 self._messages[status, remark, name] += count
 
     def _means(self) -> pd.DataFrame:
         sums = self._totals
         totals = sums[list(STATUSES)].astype(int)
-        for name in (*MEAN_RATIOS, MEAN_DIFFERENCE) if MEAN_DIFFERENCE in sums else ():
+        for name in self._averaged:
             mean = sums[name] / sums[f"{name} count"]
-            totals[name] = mean if name == MEAN_DIFFERENCE else np.exp(mean)
+            totals[name] = np.exp(mean) if name in MEAN_RATIOS else mean
         return totals.set_axis(pd.MultiIndex.from_product([list(self._duels), self._names]))
+
+
+def remarks(status: str, message: str) -> list[str]:
+    """A case that is ok may have several; any other has its one reason."""
+    return [text for text in (message.split("; ") if status == "ok" else [message]) if text]
 
 
 def _highest(rows: pd.DataFrame) -> pd.DataFrame:

@@ -52,7 +52,8 @@ def typical_cases(
     """The ok cases of one setting, or none.
 
     It is one at which the `wanted` refrigerants meet (by default the leader and its rival), with
-    as many others as possible, and among those the nearest to the middle of the sweep.
+    as many others as possible. Among those it has injection if any has, lies nearest the middle
+    of the sweep, and shows the lead nearest its mean.
     """
     cases = study.cases[study.cases["cop"] > 0]
     if cases.empty:
@@ -65,13 +66,18 @@ def typical_cases(
     if cases.empty:
         return cases
     table, sweep = main_standings(study), study.scenario.sweep
-    contends = cases["refrigerant"].isin(wanted or [table.order[0], table.rival])
+    leader, rival = table.order[0], table.rival or table.order[0]
+    contends = cases["refrigerant"].isin(wanted or [leader, rival])
     found = contends.groupby(cases["setting"]).agg(["sum", "size"])
+    injects = cases["p_injection_kPa"].notna().groupby(cases["setting"]).any()
+    cops = cases[cases["basis"] == table.basis].set_index(["setting", "refrigerant"])["cop"]
+    cops = cops.unstack().reindex(index=found.index, columns=list({leader, rival}))
+    oddness = (cops[leader] / cops[rival] - 1 - table.gains.loc[leader, rival]).abs()
     offset = np.zeros(len(found))
     for values in sweep.values(found.index.to_numpy() % sweep.size).values():
         if values.dtype != object:
             offset += (pd.Series(values).rank() - (len(found) + 1) / 2).to_numpy() ** 2
-    setting = found.index[np.lexsort((offset, -found["size"], -found["sum"]))[0]]
+    setting = found.index[np.lexsort((oddness, offset, ~injects, -found["size"], -found["sum"]))[0]]
     return cases[cases["setting"] == setting]
 
 

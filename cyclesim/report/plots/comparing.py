@@ -51,10 +51,16 @@ def ranking(result: Result, units: str = "si") -> Figure:
     study = frame.solved(result, units)
     if not (rankings := tables.rankings(study)):
         raise NothingToPlot("no two refrigerants have a result at the same condition.")
-    rows = pd.concat(tables.ranking_table(study, t).assign(basis=t.basis) for t in rankings)
+    by_basis = {table.basis: tables.ranking_table(study, table) for table in rankings}
     columns = [*(f"{name}_change_pct" for name in _CHANGES), "T_discharge_change_K"]
+    columns = [name for name in columns if any(name in table for table in by_basis.values())]
+    rows = pd.concat(  # a column that a basis lacks is one that it holds equal
+        table.dropna(subset="cop_change_pct")
+        .reindex(columns=["refrigerant", *columns], fill_value=0.0)
+        .assign(basis=basis)
+        for basis, table in by_basis.items()
+    )
     names = [name for name in leading(study, MOST_ROWS) if name != rankings[0].reference]
-    columns = [name for name in columns if name in rows]
     figure = _dots([("", rows)], "refrigerant", names, "basis", columns, units)
     for axes in figure.axes:
         frame.zero_line(axes, "y")
@@ -143,7 +149,9 @@ def _dots(
 def _against_pressure_ratio(
     groups: Sequence[tuple[str, pd.DataFrame]], names: list[str], columns: list[str], units: str
 ) -> Figure:
-    looks = {name: dot(index) | {"markersize": 4} for index, name in enumerate(names)}
+    looks: dict[str, Look] = {
+        name: dot(index) | {"markersize": 4} for index, name in enumerate(names)
+    }
     figure, grid = frame.panels(len(groups), len(columns), 2.8, list(looks.items()))
     for index, axes in enumerate(grid):
         title, cases = groups[index // len(columns)]

@@ -23,6 +23,7 @@ from cyclesim.studies.run import Result
 from cyclesim.studies.standings import main_standings, typical_cases
 from cyclesim.units import quoted
 
+_TITLES = {"ph": "log p-h", "ts": "T-s"}
 _DASHES = ("-", (0, (5, 1.5)), "-.")
 
 
@@ -82,7 +83,7 @@ def choose(
     if not present or not set(names) <= set(present):
         raise NothingToPlot("no case of that refrigerant, condition and basis is ok.")
     table = main_standings(study)
-    names = names or [n for n in (table.order[0], table.rival) if n in present] or present[:1]
+    names = names or [n for n in (table.order[0], table.rival or "") if n in present] or present[:1]
     setting = int(cases["setting"].iloc[0])
     where = ", ".join(filter(None, [setting_text(study, cases, units), basis]))
     return Chosen(where, [cycle_paths(study.scenario, setting, n, basis or "") for n in names])
@@ -110,20 +111,16 @@ def draw_cycle(chosen: Chosen, units: str) -> Figure:
     return figure
 
 
-_TITLES = {"ph": "log p-h", "ts": "T-s"}
-
-
 def draw_exchangers(chosen: Chosen, units: str) -> Figure:
     cycles = chosen.cycles
     if not (sides := list(dict.fromkeys(side for paths in cycles for side in paths.profiles))):
         raise NothingToPlot("neither exchanger has a secondary stream, so there is no profile.")
     thin: Look = {"linewidth": 1.1, "linestyle": ":"}
-    streams = dict.fromkeys(p.secondary for paths in cycles for p in paths.profiles.values())
     legend = [(paths.name, _look(index)) for index, paths in enumerate(cycles)]
-    legend.append((" or ".join(streams), thin | {"color": GREY}))
+    legend.append(("secondary stream", thin | {"color": GREY}))
     figure, grid = frame.panels(1, len(sides), 2.5, legend)
     for axes, side in zip(grid, sides, strict=True):
-        pinches = []
+        pinches, stream = [], ""
         for index, paths in enumerate(cycles):
             if profile := paths.profiles.get(side):
                 heat, x = frame.shown(pd.DataFrame({"heat_W": profile.heat}), "heat_W", units)
@@ -132,7 +129,8 @@ def draw_exchangers(chosen: Chosen, units: str) -> Figure:
                     values, y = frame.shown(celsius, "temperature_C", units)
                     axes.plot(heat, values, **_look(index) | look)
                 pinches.append(quantity_text("pinch_K", profile.pinch, units))
-        title = f"{side.capitalize()}, pinch {' and '.join(pinches)}"
+                stream = profile.secondary
+        title = f"{side.capitalize()} ({stream}), pinch {' and '.join(pinches)}"
         frame.caption(axes, f"{x}, from the refrigerant's inlet", y, title)
     return figure
 

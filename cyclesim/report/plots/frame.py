@@ -26,7 +26,7 @@ FONT = 9  # points
 WIDTH = 9.6  # inches, as are the rest
 _LETTER, _LINE, _ROW = 0.078, 0.19, 0.23
 _Y_AXIS, _X_AXIS, _TITLE, _EDGE = 0.8, 0.55, 0.25, 0.15
-_LONGEST_NAME = 30  # letters
+_LONGEST_NAME = 40  # letters
 
 
 class NothingToPlot(InputError):
@@ -85,7 +85,8 @@ def caption(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:
     inches = axes.get_position().width * WIDTH
     letters = int(inches / _LETTER) + 4
     axes.set_xlabel(plain(textwrap.fill(x, letters, max_lines=2)), fontsize=FONT)
-    axes.set_ylabel(plain(y), fontsize=FONT)
+    upwards = int(axes.bbox.height / axes.figure.dpi / _LETTER) + 6
+    axes.set_ylabel(plain(textwrap.fill(y, upwards, max_lines=2)), fontsize=FONT)
     lines = "\n".join(short(line, letters) for line in title.splitlines())
     axes.set_title(lines, loc="left", y=1.0, fontsize=FONT, fontweight="bold")
 
@@ -125,7 +126,7 @@ def _dress(axes: Axes, width: float) -> None:
     axes.grid(color="#e3e3e3", linewidth=0.7)
     axes.tick_params(labelsize=FONT - 0.5, length=0)
     axes.ticklabel_format(useOffset=False)
-    axes.xaxis.set_major_locator(MaxNLocator(min(int(width * 1.6) + 1, 7), steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_locator(MaxNLocator(min(int(width * 1.6) + 2, 7), steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
 
 

@@ -1,11 +1,13 @@
 """Plots of a sweep: curves for one key, maps for two, and a panel for each key beyond that."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from cyclesim.errors import InputError, did_you_mean
 from cyclesim.inputs.sweep import Axis
@@ -14,14 +16,14 @@ from cyclesim.report.plots import frame
 from cyclesim.report.plots.comparing import MOST_SERIES, leading
 from cyclesim.report.plots.frame import Look, NothingToPlot
 from cyclesim.report.settings import axis_label, axis_text, axis_values
-from cyclesim.report.style import series_style
+from cyclesim.report.style import log_ticks, series_style
 from cyclesim.report.tables import mixed_refrigerants
 from cyclesim.studies.digest import Digested
 from cyclesim.studies.run import Result
 from cyclesim.studies.standings import typical_cases
 from cyclesim.units import quoted
 
-_MOST_CURVE_PANELS, _MOST_MAPS, _MOST_KEYS = 4, 6, 12
+MOST_CURVE_PANELS, MOST_MAPS, _MOST_KEYS = 4, 6, 12
 _FEWEST_FOR_MAP = 5  # values of each key
 _BINS, _MOST_DOTS, _MOST_WORDS = 10, 1200, 12
 
@@ -52,7 +54,7 @@ def sweep(
         raise NothingToPlot("none of the cases that are kept for plots is ok.")
     if len(keys) == 1:
         curves = [(_title(study, own), own) for own in groups.values()]
-        return _curves(study, curves[:_MOST_CURVE_PANELS], keys[0], units)
+        return _curves(study, curves, keys[0], units)
 
     cases = next((g for key, g in groups.items() if key[0] in set(typical["condition"])), None)
     cases = next(iter(groups.values())) if cases is None else cases
@@ -65,17 +67,25 @@ def sweep(
     curves = [
         (f"{_title(study, own)}\n{axis_text(few, value, units)}", own) for value, own in by_value
     ]
-    return _curves(study, curves[:_MOST_CURVE_PANELS], many, units)
+    return _curves(study, curves, many, units)
 
 
 def _curves(
     study: Digested, groups: list[tuple[str, pd.DataFrame]], key: Axis, units: str
 ) -> Figure:
+    """A panel for each group; but the groups of a single refrigerant are curves in one."""
+    looks, series = _looks(study), "refrigerant"
+    if len(looks) == 1 and len(groups) > 1:
+        named = {title.strip().replace("\n", ", "): own for title, own in groups[:MOST_SERIES]}
+        together = pd.concat(own.assign(series=title) for title, own in named.items())
+        together = together[together["refrigerant"].isin(looks)]
+        groups, looks, series = [(next(iter(looks)), together)], _styled(named), "series"
+    groups = groups[:MOST_CURVE_PANELS]
     cases = pd.concat(own for _, own in groups)
     fixed = np.ptp(cases["capacity_W"].dropna()) < 1e-6 * cases["capacity_W"].max()
     columns = ["cop", "volumetric_capacity_kJ_m3" if fixed else "capacity_W"]
     columns.append("evaporator_glide_K" if mixed_refrigerants(study) else "T_discharge_C")
-    looks, count = _looks(study), len(groups)
+    count = len(groups)
     shape = (1, len(columns)) if count == 1 else (len(columns), count)
     lines = max(len(title.strip().splitlines()) for title, _ in groups) or 1
     height = 2.7 if count == 1 else 1.9
@@ -85,7 +95,7 @@ def _curves(
         x = _places(axes, key, own, units)
         values, text = frame.shown(own, column, units)
         for name, look in looks.items():
-            y = values[own["refrigerant"] == name].set_axis(x[own["refrigerant"] == name])
+            y = values[own[series] == name].set_axis(x[own[series] == name])
             y = y.sort_index(kind="stable")
             axes.plot(y.index, y, **look | _marking(key, y))
         text = cop_name(own) if column == "cop" else text
@@ -106,29 +116,36 @@ def _marking(key: Axis, y: pd.Series) -> Look:
 
 def _maps(study: Digested, cases: pd.DataFrame, keys: list[Axis], units: str) -> Figure:
     solved = set(cases.loc[cases["cop"].notna(), "refrigerant"])
-    names = [name for name in leading(study, _MOST_MAPS) if name in solved] or [min(solved)]
+    names = [name for name in leading(study, MOST_MAPS) if name in solved] or [min(solved)]
     cases = cases[cases["refrigerant"].isin(names)]
     columns = 2 if len(names) == 4 else min(len(names), 3)
     height, title = 3.4 if columns == 1 else 2.5, _title(study, cases)
     rows = math.ceil(len(names) / columns)
     figure, grid = frame.panels(rows, columns, height, right=1.0, title_lines=1 + bool(title))
-    scale = {"vmin": cases["cop"].min(), "vmax": cases["cop"].max(), "cmap": "viridis"}
+    # COP grows without bound as the lift vanishes, which would leave one colour for the rest.
+    low, first, third, highest = cases["cop"].quantile([0, 0.25, 0.75, 1])
+    high = min(highest, third + 3 * (third - first))
+    scale = {"vmin": low, "vmax": high, "cmap": "viridis"}
+    levels = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(low, high)
     for axes, name in zip(grid, names, strict=False):
         own = cases[cases["refrigerant"] == name]
         x, y = (axis_values(key, own, units) for key in keys)
         cop = own["cop"].groupby([y, x]).first().unstack()
         mesh = axes.pcolormesh(cop.columns, cop.index, cop, rasterized=True, **scale)
         if min(cop.shape) > 1 and np.ptp(own["cop"].dropna()) > 1e-6:
-            contours = axes.contour(cop.columns, cop.index, cop, 6, colors="white", linewidths=0.7)
+            contours = axes.contour(
+                cop.columns, cop.index, cop, levels, colors="white", linewidths=0.7
+            )
             axes.clabel(contours, fontsize=frame.FONT - 1.5, fmt="%g")
         axes.grid(False)
-        for key, set_scale in zip(keys, (axes.set_xscale, axes.set_yscale), strict=True):
-            if key.spacing == "log":
-                set_scale("log")
-        frame.caption(axes, *(axis_label(key, units) for key in keys), f"{title}\n{name}".strip())
+        for key, direction in zip(keys, "xy", strict=True):
+            _space(axes, direction, key)
+        across, up = (axis_label(key, units) for key in keys)
+        frame.caption(axes, across, up, f"{title}\n{name}".strip())
     box = grid[columns - 1].get_position()
     bar = figure.add_axes((box.x1 + 0.02, box.y0, 0.015, box.height))
-    figure.colorbar(mesh, cax=bar).set_label(f"{cop_name(cases)} (blank: not ok)", size=frame.FONT)
+    key_bar = figure.colorbar(mesh, cax=bar, extend="max" if high < highest else "neither")
+    key_bar.set_label(f"{cop_name(cases)} (blank: not ok)", size=frame.FONT)
     bar.tick_params(labelsize=frame.FONT - 0.5)
     frame.drop_unused(grid, len(names))
     return figure
@@ -151,7 +168,7 @@ def _samples(study: Digested, cases: pd.DataFrame, keys: list[Axis], units: str)
                 x[own], cop[own], ".", color=look["color"], ms=2.5, alpha=0.3, rasterized=True
             )
             if name in medians.index:
-                joined = {"linestyle": "-" if key.quantity else "", "zorder": 3}
+                joined: Look = {"linestyle": "-" if key.quantity else "", "zorder": 3}
                 axes.plot(*medians.loc[name].to_numpy().T, **look | joined)
         title = _title(study, cases) if axes is grid[0] else ""
         frame.caption(axes, axis_label(key, units), cop_name(cases), title)
@@ -164,9 +181,7 @@ def _places(axes: Axes, key: Axis, cases: pd.DataFrame, units: str) -> pd.Series
     """Where each case stands along the x axis, which is set up for words or a log scale."""
     values = axis_values(key, cases, units)
     if key.quantity is not None:
-        if key.spacing == "log":
-            axes.set_xscale("log")
-            axes.tick_params(which="minor", labelsize=frame.FONT - 2)
+        _space(axes, "x", key)
         return values
     assert key.listed is not None
     words = list(dict.fromkeys(key.listed))
@@ -176,8 +191,17 @@ def _places(axes: Axes, key: Axis, cases: pd.DataFrame, units: str) -> pd.Series
     return values.map({word: float(place) for place, word in enumerate(words)}).astype(float)
 
 
+def _space(axes: Axes, direction: str, key: Axis) -> None:
+    if key.spacing == "log":
+        axes.set(**{f"{direction}scale": "log"})
+        log_ticks(getattr(axes, f"{direction}axis"), abs(math.log10(key.ends[1] / key.ends[0])) + 1)
+
+
 def _looks(study: Digested) -> dict[str, Look]:
-    names = leading(study, MOST_SERIES)
+    return _styled(leading(study, MOST_SERIES))
+
+
+def _styled(names: Iterable[str]) -> dict[str, Look]:
     return {n: series_style(i) | {"markersize": 4, "linewidth": 1.4} for i, n in enumerate(names)}
 
 
