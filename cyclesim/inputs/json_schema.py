@@ -188,7 +188,7 @@ def _sweep() -> Schema:
     share = axis({"type": ["number", "string"]}, True, "Of the blends given by their fractions.")
     axes |= {f"{prefix}first": share for prefix in keys.FRACTION_KEYS}
     table = _described(
-        {"type": "string"}, "A file with a column for each key, a row for each case."
+        {"type": ["string", "object"]}, "A file with a column for each key, a row for each case."
     )
     schema = _object(axes | _schema_of(Sampling)["properties"] | {"table": table})
     patterns = {f"^{prefix[:-1]}\\.": share for prefix in keys.FRACTION_KEYS}

@@ -1,6 +1,7 @@
 """A test rig: its file, and the readings of each test with their uncertainties."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
@@ -97,7 +98,7 @@ def load_rig(source: RigSource, refrigerant: Any = None, eos: str | None = None)
     listed = _listed_refrigerants(settings, faults)
     constants = _constants(settings, faults)
     faults.raise_all()
-    with faults.at("data"):
+    with faults.at("data") if document.file else nullcontext():
         vocabulary = Vocabulary(channels.find_channel, channels.require_channel)
         table = LabTable(settings.data, document.folder, vocabulary)
         refrigerants, refrigerant_of = _refrigerants(table, listed, settings, document)
