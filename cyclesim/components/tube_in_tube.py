@@ -119,6 +119,8 @@ class Geometry(Part):
     def momentum_flux(self, state: State, mass_flow: Any) -> Any:
         """Pa. Its rise from inlet to outlet is the pressure drop by acceleration."""
         flux = mass_flow / self.channels[0].area
+        if np.isnan(state.q).all():
+            return flux**2 / state.rho
         mixed = pressure_drop.momentum_flux(flux, state.q, state.liquid.rho, state.vapour.rho)
         return np.where(np.isnan(state.q), flux**2 / state.rho, mixed)
 

@@ -44,7 +44,8 @@ class Equations:
         for unknown, column in zip(self.unknowns, start.T, strict=True):
             if unknown.name in near:
                 np.copyto(column, near[unknown.name], where=~np.isnan(near[unknown.name]))
-        return rescue(self.problem, self.start, find_roots(self.problem, start, np.arange(count)))
+        root = find_roots(self.problem, start, np.arange(count), is_near=bool(near))
+        return rescue(self.problem, self.start, root)
 
     def other_roots(self, cases: Array) -> tuple[Array, Root]:
         """What Newton's method finds from several other starts, and the case that each is for."""

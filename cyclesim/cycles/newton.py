@@ -35,8 +35,13 @@ class Root(NamedTuple):
     beyond: Array  # -1 or 1 where an unknown is held at a bound that its equation would cross
 
 
-def find_roots(problem: Problem, start: Array, cases: Array, held: Array | None = None) -> Root:
-    """Solve for some of the problem's cases; in each, the unknown `held` keeps its start."""
+def find_roots(
+    problem: Problem, start: Array, cases: Array, held: Array | None = None, is_near: bool = False
+) -> Root:
+    """Solve for some of the problem's cases; in each, the unknown `held` keeps its start.
+
+    If the start `is_near` the root, a true Jacobian pays for itself at once.
+    """
     slope, lower, upper = (array[cases] for array in problem[1:])
     if held is not None:
         at = np.arange(len(cases)), held
@@ -57,7 +62,7 @@ def find_roots(problem: Problem, start: Array, cases: Array, held: Array | None 
     r = residuals(y, rows)
     error = shortfall(y, r, rows)
     jacobian = np.tile(np.eye(size), (count, 1, 1))
-    stale, exact, share = np.zeros(count, bool), np.zeros(count, bool), np.ones(count)
+    stale, exact, share = np.full(count, is_near), np.zeros(count, bool), np.ones(count)
 
     for _ in range(_MAX_ITERATIONS):
         rows = np.flatnonzero((error > TOLERANCE) & (share > _SHORTEST_SHARE))

@@ -95,7 +95,7 @@ def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
             tree = _yaml().load(text)
             for key_path, value in changes.items():
                 assign(tree, key_path, value)
-            edited = _dump(tree)
+            edited = _dump(tree, flow_style=None)  # a new list of plain values takes one line
         if _parse(edited, Path(path)).data == expected:
             return edited
     except (YAMLError, ValueError, LookupError, TypeError):
@@ -129,9 +129,10 @@ def _yaml() -> YAML:
     return yaml
 
 
-def _dump(tree: Any) -> str:
-    stream = io.StringIO()
-    _yaml().dump(tree, stream)
+def _dump(tree: Any, flow_style: bool | None = False) -> str:
+    stream, yaml = io.StringIO(), _yaml()
+    yaml.default_flow_style = flow_style
+    yaml.dump(tree, stream)
     return stream.getvalue()
 
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from cyclesim.inputs.scenario import Scenario, Source, load_scenario
+from cyclesim.lazy import lazy
 from cyclesim.studies.cases import CaseTable
 from cyclesim.studies.comparison import compare_with_measured
 from cyclesim.studies.parallel import in_order, job_count
+from cyclesim.studies.uncertainty import propagate
 from cyclesim.studies.workload import MAX_CASES_IN_MEMORY, check_case_count, chunk_rows
 
 
@@ -31,6 +33,12 @@ class Result:
     def notes(self) -> tuple[str, ...]:
         """What was read from the input but not used."""
         return tuple(self._scenario.notes)
+
+    @lazy
+    def uncertainty(self) -> pd.DataFrame | None:
+        """Intervals on the COP, as in uncertainty.csv, if the scenario has that section."""
+        asked = self._scenario.settings.uncertainty
+        return propagate(self._scenario, job_count(None)) if asked else None
 
     def __repr__(self) -> str:
         return f"<Result of {self.name!r}: {len(self.table)} cases>"

@@ -1,0 +1,98 @@
+"""The same cycles on CoolProp and on TESPy, written as an expert would for speed."""
+
+import logging
+
+import CoolProp as cp
+import numpy as np
+
+import cyclesim
+
+SUPERHEAT = SUBCOOLING = 5.0
+EFFICIENCY = 0.7
+SWEPT_RATE = 20e-6 * 50  # m3/s
+_COOLPROP_NAMES = {"R290": "Propane", "R744": "CO2"}
+
+
+def coolprop_state(name, backend="HEOS"):
+    fractions = cyclesim.Fluid(name).mole_fractions
+    state = cp.AbstractState(backend, "&".join(_COOLPROP_NAMES.get(n, n) for n in fractions))
+    if len(fractions) > 1:
+        state.set_mole_fractions([float(x) for x in fractions.values()])
+    return state
+
+
+def coolprop_cycle(state, T_evap, T_cond, impose_phase=True):
+    """Cooling COP and discharge temperature, between two dew points; NaN where CoolProp raises."""
+
+    def update(phase, *inputs):
+        if impose_phase:
+            state.unspecify_phase() if phase is None else state.specify_phase(phase)
+        state.update(*inputs)
+
+    try:
+        update(None, cp.QT_INPUTS, 1.0, T_evap)
+        p_evap = state.p()
+        update(None, cp.QT_INPUTS, 1.0, T_cond)
+        p_cond = state.p()
+        update(None, cp.PQ_INPUTS, p_cond, 0.0)
+        update(cp.iphase_liquid, cp.PT_INPUTS, p_cond, state.T() - SUBCOOLING)
+        h_liquid = state.hmass()
+        update(cp.iphase_gas, cp.PT_INPUTS, p_evap, T_evap + SUPERHEAT)
+        h_suction = state.hmass()
+        update(cp.iphase_gas, cp.PSmass_INPUTS, p_cond, state.smass())
+        work = (state.hmass() - h_suction) / EFFICIENCY
+        update(cp.iphase_gas, cp.HmassP_INPUTS, h_suction + work, p_cond)
+        return (h_suction - h_liquid) / work, state.T()
+    except ValueError:
+        return np.nan, np.nan
+
+
+class TespyHeatPump:
+    """Water to water, with two moving-boundary exchangers of given UA. It starts from its last."""
+
+    def __init__(self, fluid, evaporator_UA, condenser_UA, source_fall, sink_rise):
+        from tespy import components as parts
+        from tespy.connections import Connection, Ref
+        from tespy.networks import Network
+        from tespy.tools.logger import logger
+
+        logger.setLevel(logging.ERROR)
+        self.network = Network(iterinfo=False)
+        closer, valve = parts.CycleCloser("closer"), parts.Valve("valve")
+        self.compressor = parts.Compressor("compressor", eta_s=EFFICIENCY)
+        evaporator = parts.MovingBoundaryHeatExchanger("evaporator", pr1=1, pr2=1)
+        self.condenser = parts.MovingBoundaryHeatExchanger("condenser", pr1=1, pr2=1)
+        suction = Connection(evaporator, "out2", self.compressor, "in1")
+        liquid = Connection(self.condenser, "out1", valve, "in1")
+        self.source = Connection(parts.Source("source"), "out1", evaporator, "in1")
+        self.sink = Connection(parts.Source("sink"), "out1", self.condenser, "in2")
+        cooled = Connection(evaporator, "out1", parts.Sink("cooled"), "in1")
+        warmed = Connection(self.condenser, "out2", parts.Sink("warmed"), "in1")
+        self.network.add_conns(
+            Connection(self.compressor, "out1", closer, "in1"),
+            Connection(closer, "out1", self.condenser, "in1"),
+            Connection(valve, "out1", evaporator, "in2"),
+            *(suction, liquid, self.source, self.sink, cooled, warmed),
+        )
+        suction.set_attr(fluid={fluid: 1}, v=SWEPT_RATE, td_dew=SUPERHEAT, T_dew=278.0)
+        liquid.set_attr(td_bubble=SUBCOOLING, T_bubble=313.0)
+        self.source.set_attr(fluid={"water": 1}, p=2e5, T=288.0)
+        self.sink.set_attr(fluid={"water": 1}, p=2e5, T=303.0)
+        cooled.set_attr(T=Ref(self.source, 1, -source_fall))
+        warmed.set_attr(T=Ref(self.sink, 1, sink_rise))
+        self.network.solve("design")  # at given temperatures first, for starting values
+        suction.set_attr(T_dew=None)
+        liquid.set_attr(T_bubble=None)
+        evaporator.set_attr(UA=evaporator_UA)
+        self.condenser.set_attr(UA=condenser_UA)
+        self.network.solve("design")
+
+    def cop_heating(self, T_source, T_sink):
+        self.source.set_attr(T=T_source)
+        self.sink.set_attr(T=T_sink)
+        self.network.solve("design")
+        return (
+            -self.condenser.Q.val_SI / self.compressor.P.val_SI
+            if self.network.converged
+            else np.nan
+        )

@@ -1,0 +1,92 @@
+"""What a calibration and its uncertainty add to the terminal, the page and the output folder."""
+
+import pandas as pd
+
+from cyclesim import units as unit_table
+from cyclesim.files.output import csv_text
+from cyclesim.inputs.scenario import Scenario
+from cyclesim.report import labels
+from cyclesim.report.page import Section, report_files
+from cyclesim.report.terminal import print_table, print_text
+from cyclesim.studies.calibrate import Calibration
+from cyclesim.studies.uncertainty import caveat
+
+_PARAMETERS = "Fitted parameters, with 95 % intervals"
+_ERRORS = "Mean absolute errors"
+_INTERVALS = "COP, with 95 % intervals"
+_MOST_ROWS = 60
+
+
+def calibration_files(calibration: Calibration, units: str) -> dict[str, str | bytes]:
+    """The calibrated cycle's own results go in a subfolder, apart from those of a plain run."""
+    tables = {
+        "parameters.csv": calibration.parameters,
+        "cross_validation.csv": calibration.cross_validation,
+        "calibrated/results.csv": calibration.result.table,
+        "calibrated/comparison.csv": calibration.comparison,
+        "calibrated/uncertainty.csv": calibration.uncertainty,
+    }
+    sections = [
+        Section(_ERRORS, _meaning(calibration), _error_table(calibration, units)),
+        Section(_PARAMETERS, "\n\n".join(calibration.warnings), calibration.parameters),
+        uncertainty_section(calibration._scenario, calibration.uncertainty),
+    ]
+    report = report_files(calibration.result, units, sections)
+    return {
+        **calibration._files,
+        **{name: csv_text(table) for name, table in tables.items() if table is not None},
+        **{f"calibrated/{name}": content for name, content in report.items()},
+    }
+
+
+def print_calibration(calibration: Calibration, units: str) -> None:
+    print_uncertainty(calibration._scenario, calibration.uncertainty)
+    print_table(calibration.parameters, _PARAMETERS, shared=False)
+    for warning in calibration.warnings:
+        print_text(f"Warning: {warning}")
+    print()
+    print_table(_error_table(calibration, units), _ERRORS, digits=3, shared=False)
+    print_text(_meaning(calibration))
+
+
+def uncertainty_section(scenario: Scenario, table: pd.DataFrame) -> Section:
+    return Section(_INTERVALS, caveat(scenario), _shown(table))
+
+
+def print_uncertainty(scenario: Scenario, table: pd.DataFrame) -> None:
+    title = _INTERVALS
+    if len(table) > _MOST_ROWS:
+        title += f": 10 of the {len(table):,} rows of uncertainty.csv"
+        table = table.iloc[:: len(table) // 10].head(10)
+    print_table(_shown(table), title, digits=3, labels=2)
+    print_text(caveat(scenario))
+    print()
+
+
+def _shown(table: pd.DataFrame) -> pd.DataFrame:
+    all_solved = (table["samples_ok_pct"] == 100).all()
+    return table.drop(columns=["held_out_cop_error_pct", *["samples_ok_pct"] * int(all_solved)])
+
+
+def _error_table(calibration: Calibration, units: str) -> pd.DataFrame:
+    rows = []
+    for score in calibration.errors.itertuples():
+        stem, dimension, _ = unit_table.column_unit(score.quantity)
+        is_celsius = dimension == unit_table.TEMPERATURE
+        column, error = unit_table.convert_column(
+            f"{stem}_K" if is_celsius else score.quantity, score.mean_error, units
+        )
+        row = {"errors": score.errors, "quantity": labels.name_and_unit(score.quantity)[0]}
+        row |= {"values": score.compared, "unsolved": score.unsolved, "error": float(error)}
+        row["unit"] = labels.name_and_unit(column)[1]
+        row["error_pct"] = None if is_celsius else score.mean_error_pct
+        rows.append(row)
+    table = pd.DataFrame(rows).astype({"error_pct": float})
+    return table if table["unsolved"].any() else table.drop(columns="unsolved")
+
+
+def _meaning(calibration: Calibration) -> str:
+    text = "In-sample errors are of the rows that the fit saw, so they flatter the model."
+    if (calibration.errors["errors"] == "held-out").any():
+        return f"{text} Held-out errors are of predictions, each from a fit that never saw its row."
+    return f"{text} For the error of a prediction, add --cross-validate refrigerant or condition."
