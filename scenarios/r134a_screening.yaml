@@ -21,6 +21,6 @@ screen:
     p_cond: {max: 14 bar}
     T_discharge: {max: 80 degC}
     relative_capacity: {min: 0.85, max: 1.15}
-    flammable_share: {max: 58 %}               # as in R450A; a share is no safety class
+    flammable_share: {max: 75 %}               # a share, not a safety class
   objectives: [cop, gwp, flammable_share]
   refine: 3

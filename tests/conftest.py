@@ -31,3 +31,9 @@ def command(tmp_path, monkeypatch):
         return result
 
     return run
+
+
+@pytest.fixture
+def no_plots(monkeypatch):
+    """Leave the sections out of a run's report.html. Their plots take most of a small run's time."""
+    monkeypatch.setattr("cyclesim.report.page.own_sections", lambda study, units: {})

@@ -96,6 +96,10 @@ def _run(batch: Batch) -> int:
     def show(result: Any, folder: Path, names: list[str]) -> None:
         failed.append(result.counts["failed"])
         print_summary(result, batch.options.units)
+        if result.uncertainty is not None:
+            from cyclesim.report.calibration import print_uncertainty
+
+            print_uncertainty(result.scenario, result.uncertainty)
         if seasonal := batch.seasonal.get(folder):
             from cyclesim.report.seasonal import print_seasonal
 

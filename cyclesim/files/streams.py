@@ -42,7 +42,10 @@ class ParquetStream:
     def encode(table: pd.DataFrame) -> Any:
         import pyarrow as pa
 
-        types = [pa.float64() if dtype.kind == "f" else pa.string() for dtype in table.dtypes]
+        types = [
+            pa.from_numpy_dtype(dtype) if dtype.kind in "fb" else pa.string()
+            for dtype in table.dtypes
+        ]
         schema = pa.schema(zip(table.columns, types, strict=True))
         return pa.Table.from_pandas(table, schema, preserve_index=False, nthreads=1)
 

@@ -61,7 +61,8 @@ def pareto(screening: Screening, units: str = "si") -> Figure:
             span = {"vmin": np.fmin.reduce(shades), "vmax": np.fmax.reduce(shades)}
             paint = {"c": _axis(rows, more[0], units)[1], "cmap": "viridis", **span}
         if len(rows):
-            dots = axes.scatter(*places(rows), marker=marker, label=label, **_DOT, **paint)
+            across, up = places(rows)
+            dots = axes.scatter(across, up, marker=marker, label=label, **_DOT, **paint)
     if more and len(front):
         picture.colorbar(dots, ax=axes, label=name)
     if len(screening.refined):

@@ -11,7 +11,7 @@ import pandas as pd
 from cyclesim.errors import InputError
 from cyclesim.files.output import csv_text
 from cyclesim.files.packed import pack
-from cyclesim.files.staging import Staging, check_targets, staged
+from cyclesim.files.staging import Staging, check_targets, drop_staged, staged
 from cyclesim.files.streams import stream_class
 from cyclesim.inputs.season import load_season
 from cyclesim.report.labels import in_units
@@ -156,7 +156,13 @@ class Batch:
 
             complete = replace(result, table=pd.concat(whole, ignore_index=True))
             staging.write({"results.xlsx": workbook_bytes(complete, options.units)})
-        staging.write(report_files(result, options.units, self._write_scop(name, staging)))
+        sections = self._write_scop(name, staging)
+        if result.uncertainty is not None:
+            from cyclesim.report.calibration import uncertainty_section
+
+            staging.write({"uncertainty.csv": csv_text(result.uncertainty)})
+            sections.append(uncertainty_section(scenario, result.uncertainty))
+        staging.write(report_files(result, options.units, sections))
         chosen = {key: getattr(options, key) for key in ("format", "units", "table_units")}
         facts = {"options": chosen, "cases": result.counts, "outputs": staging.names}
         staging.write({RECORD: record_text(scenario, run.inputs, run.folder, **facts)})
@@ -175,6 +181,7 @@ class Batch:
 
     def _write_combined(self, combination: Combination, workforce: Workforce) -> None:
         assert self.combined_file
+        drop_staged(self.folder)
         with staged(self.folder) as staging:
             with (
                 progress_bar(self.combined_file.name, self.case_count) as advance,

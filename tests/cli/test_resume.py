@@ -1,0 +1,150 @@
+"""A run is stopped in each way that it can be, and carried on."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from cyclesim.studies.cases import CaseTable
+from cyclesim.studies.record import code_digest
+from tests.batches import SCENARIO, SWEPT, finished_files, journal, kept_chunks, write_sweep
+
+pytestmark = pytest.mark.usefixtures("no_plots")
+
+LINE = "run swept.yaml -o out --chunk-size 200 --jobs 2"
+CHUNKS = set(range(0, 1200, 100))
+
+# The command in a process of its own, with a mishap as it is about to solve its seventh chunk.
+MISHAP = """
+import os, resource, signal, sys
+from cyclesim.cli import main
+from cyclesim.studies import record
+from cyclesim.studies.cases import CaseTable
+
+def solve(self, settings, solve=CaseTable.solve):
+    if settings.start == 600:
+        {}
+    return solve(self, settings)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+CaseTable.solve = solve
+record.code_digest = lambda: "{}"  # a source file may be saved while the tests run
+main(sys.argv[1:])
+"""
+NO_ROOM = "resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))"
+
+
+@pytest.fixture
+def solved(monkeypatch):
+    """The first setting of each chunk that is solved. Ctrl-C comes at the chunk `solved.stop`."""
+
+    class Starts(list):
+        stop = None
+
+    starts, solve = Starts(), CaseTable.solve
+
+    def watched(self, settings):
+        if (self.scenario.name, settings.start) == starts.stop:
+            starts.stop = None
+            raise KeyboardInterrupt
+        starts.append(settings.start)
+        return solve(self, settings)
+
+    monkeypatch.setattr(CaseTable, "solve", watched)
+    return starts
+
+
+@pytest.fixture
+def stopped(command, solved):
+    write_sweep(8)
+    solved.stop = ("swept", 4)
+    command("run swept.yaml -o out --chunk-size 4 --jobs 1", status=130)
+    assert kept_chunks("out") == {0, 2}
+    solved.clear()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
+@pytest.mark.parametrize(
+    ("mishap", "status"),
+    [
+        ("os.kill(os.getpid(), signal.SIGINT)", 130),
+        ("os.kill(os.getpid(), signal.SIGKILL)", -9),
+        (NO_ROOM, 2),
+    ],
+    ids=["Ctrl-C", "kill", "full disk"],
+)
+def test_a_stopped_run_loses_no_chunk_and_leaves_no_partial_file(command, solved, mishap, status):
+    write_sweep(1200)
+    command(LINE)
+    earlier = finished_files("out")
+
+    arguments = [sys.executable, "-c", MISHAP.format(mishap, code_digest()), *LINE.split()]
+    process = subprocess.run(arguments, capture_output=True, text=True, timeout=300, check=False)
+    assert process.returncode == status, process.stderr
+    assert "Traceback" not in process.stderr
+    assert status == -signal.SIGKILL or "--resume" in process.stderr
+    assert finished_files("out") == earlier
+    assert not list(Path("out/.unfinished").rglob("*.csv"))
+    kept = kept_chunks("out")
+    assert len(kept & set(range(600))) >= 5  # the other thread may have had one in hand
+    assert kept < CHUNKS
+
+    solved.clear()
+    Path("out/results.csv").unlink()
+    assert "resuming" in command("run swept.yaml -o out --resume --jobs 1 --chunk-size 9").output
+    assert sorted(solved) == sorted(CHUNKS - kept)
+    assert finished_files("out")["results.csv"] == earlier["results.csv"]
+    assert not Path("out/.unfinished").exists()
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        (lambda _: Path("swept.yaml").write_text(SWEPT.replace("0.7", "0.6")), "scenario's cycle"),
+        (lambda _: write_sweep(9), "cases.csv"),
+        (lambda patch: patch.setattr("cyclesim.studies.record.__version__", "9.9"), "to 9.9"),
+        (lambda patch: patch.setattr("cyclesim.studies.record.code_digest", str), "own code"),
+    ],
+)
+def test_changed_inputs_are_refused(command, stopped, solved, monkeypatch, change, named):
+    change(monkeypatch)
+    assert named in command("run swept.yaml -o out --resume", status=2).output
+    assert kept_chunks("out") == {0, 2}
+    assert "starts afresh" in command("run swept.yaml -o out").output
+    assert 0 in solved
+
+
+def test_a_comment_or_another_format_is_no_change(command, stopped, solved):
+    Path("swept.yaml").write_text(f"# A remark\n{SWEPT}")
+    assert "50 % done" in command("run swept.yaml -o out --resume --format parquet").output
+    assert sorted(solved) == [4, 6]
+
+
+def test_a_damaged_chunk_is_solved_again(command, stopped, solved):
+    with journal("out") as database:
+        database.execute("UPDATE chunks SET content = substr(content, 1, 999) WHERE first = 2")
+    command("run swept.yaml -o out --resume")
+    assert sorted(solved) == [2, 4, 6]
+
+
+def test_finished_scenarios_of_a_batch_are_not_solved_again(command, solved):
+    write_sweep(4)
+    Path("plain.yaml").write_text(SCENARIO)
+    line = "run plain.yaml swept.yaml --chunk-size 4 --jobs 1"
+    command(f"{line} -o whole")
+    solved.stop = ("swept", 2)
+    command(line, status=130)
+    assert not Path("outputs/combined.csv").exists()
+    solved.clear()
+    command(f"{line} --resume")
+    assert solved == [2]
+    assert finished_files("outputs")["combined.csv"] == finished_files("whole")["combined.csv"]
+
+
+def test_resuming_nothing_starts_afresh(command):
+    Path("plain.yaml").write_text(SCENARIO)
+    assert "nothing to resume" in command("run plain.yaml --resume").output
+    assert Path("outputs/plain/results.csv").exists()
