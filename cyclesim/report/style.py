@@ -8,6 +8,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from cyclesim.report.labels import printable
@@ -63,10 +64,18 @@ def image_bytes(figure: Figure, kind: str = "png") -> bytes:
 def page_image(figure: Figure) -> bytes:
     """SVG for a browser, whose fonts then serve every script. Crowded data become pixels."""
     for axes in figure.axes:
-        marked = [line for line in axes.lines if line.get_markevery() is None]
-        count = sum(np.size(line.get_xdata()) for line in marked if line.get_marker() != "None")
+        count = sum(map(_marker_count, axes.lines))
         count += sum(np.shape(group.get_offsets())[0] for group in axes.collections)
         for artist in (*axes.lines, *axes.collections) if count > _MOST_MARKS else ():
             artist.set_rasterized(True)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "cyclesim"}):
         return image_bytes(figure, "svg")
+
+
+def _marker_count(line: Line2D) -> int:
+    if line.get_marker() == "None":
+        return 0
+    every = line.get_markevery()
+    return int(
+        np.count_nonzero(every) if isinstance(every, np.ndarray) else np.size(line.get_xdata())
+    )

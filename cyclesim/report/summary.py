@@ -14,7 +14,9 @@ from cyclesim.studies.standings import typical_cases
 
 _MOST_ROWS, _MOST_MESSAGES = 60, 12
 _LABELS = ("refrigerant", "condition", "basis")
-_PAGE_ONLY = ("volumetric_efficiency", "capacity_change_pct")
+# Left out so that the usual tables fit 80 columns.
+_NOT_IN_CASES = ["basis", "volumetric_efficiency", "capacity_change_pct"]
+_NOT_IN_RANKING = ["p_evap_change_pct", "glide_change_K"]
 
 
 def print_summary(result: Result, units: str = "si") -> None:
@@ -25,7 +27,8 @@ def print_summary(result: Result, units: str = "si") -> None:
     _print_cases(study, units)
     if not tables.mixed_refrigerants(study):
         for table in tables.rankings(study):
-            _print(tables.ranking_table(study, table), tables.ranking_title(study, table), units)
+            rows = tables.ranking_table(study, table).drop(columns=_NOT_IN_RANKING, errors="ignore")
+            _print(rows, tables.ranking_title(study, table), units)
     if study.comparison is None:
         _print_exergy(study, units)
     if len(study.messages):
@@ -59,7 +62,7 @@ def _print_cases(study: Digested, units: str) -> None:
     for basis in study.duels:
         if len(own := cases[cases["basis"] == basis]):
             table = tables.case_table(study, own, units)
-            table = table.drop(columns=["basis", *_PAGE_ONLY], errors="ignore")
+            table = table.drop(columns=_NOT_IN_CASES, errors="ignore")
             _print(table, f"{title}, {basis}" if basis else title, units)
 
 
@@ -67,7 +70,7 @@ def _print_exergy(study: Digested, units: str) -> None:
     cases = typical_cases(study)
     if study.scenario.sweep.size == 1 and (reasons := list(exergy_reasons(study, cases))):
         title = f"Exergy losses in % of the useful heat, at {setting_text(study, cases, units)}"
-        _print(tables.exergy_table(study, cases), title, units)
+        _print(tables.exergy_table(study, cases).drop(columns="cop"), title, units)
         for reason in reasons:
             print_text(reason)
         print()
