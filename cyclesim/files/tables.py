@@ -184,7 +184,9 @@ def _check_rows(body: list[Row], header: Row, file: Path) -> None:
         if len(row.cells) == 1 and _filled(header) > 2 and not _has_number(row):
             cause = f"{quoted(row.cells[0])} stands alone in its row. If it is a note, start it"
             raise InputError(f"{cause} with '#'; otherwise complete the row.", file, row.line)
-    if _SUMMARY.fullmatch(label := next(filter(None, body[-1].cells))):
+    label = next(filter(None, body[-1].cells))
+    # A label that other rows share, such as the climate `average`, is data.
+    if _SUMMARY.fullmatch(label) and sum(label in row.cells for row in body) == 1:
         cause = f"the row {quoted(label)} sums up the others, and is not data. Delete or rename it."
         raise InputError(cause, file, body[-1].line)
 

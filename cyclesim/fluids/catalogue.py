@@ -96,6 +96,7 @@ def find_name(name: str, own_names: tuple[str, ...] = ()) -> str:
     key = name_key(name)
     found = next((own for own in own_names if name_key(own) == key), _names_by_key().get(key))
     if found is None:
-        hint = did_you_mean(re.sub(r"^([Rr])[- ]", r"\1", name), [*_names(), *own_names])
+        meant = re.sub(r"(?<=\d)[Oo]", "0", re.sub(r"^([Rr])[- ]", r"\1", name))  # R41OA
+        hint = did_you_mean(meant, [*_names(), *own_names])
         raise InputError(f"unknown fluid {name[:60]!r}.{hint} `cyclesim fluids` lists them all.")
     return found

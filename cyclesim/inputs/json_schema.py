@@ -8,7 +8,7 @@ import copy
 import functools
 import inspect
 import json
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
@@ -148,18 +148,14 @@ def _value(key: str) -> Schema:
     sentences = list(dict.fromkeys(form.get("description", "") for form in forms))
     schema = {word: value for word, value in forms[0].items() if word != "default"}
     if name == "model" and len(owners) > 1:
-        schema, sentences = {"enum": list(map(_model_of, owners))}, ["Which model to use."]
+        schema, sentences = {"enum": list(map(keys.model_of, owners))}, ["Which model to use."]
     elif len(owners) < len(keys.sections()[section]):
-        sentences.append(f"For model {' or '.join(map(_model_of, owners))}.")
+        sentences.append(f"For model {' or '.join(map(keys.model_of, owners))}.")
     field, quantity = owners[0].model_fields[name], keys.values()[key]
     if not field.is_required() and (default := field.default) is not None:
         shown = units.format_quantity(default, quantity.dimension) if quantity else default
         sentences.append(f"Default: {shown}.")
     return _or_null(_described(schema, " ".join(sentences)))
-
-
-def _model_of(part: type[Part]) -> str:
-    return get_args(part.model_fields["model"].annotation)[0]
 
 
 def _condition() -> Schema:

@@ -55,6 +55,11 @@ def number_at(key: str) -> Quantity:
     return quantity
 
 
+def model_of(part: type[Part]) -> str:
+    """The word that chooses a class, where a section may be one of several."""
+    return get_args(part.model_fields["model"].annotation)[0]
+
+
 def join(section: str, name: str) -> str:
     return f"{section}.{name}" if section else name
 

@@ -2,15 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, get_args
+from typing import Any, NamedTuple
 
 from cyclesim.components.secondary import STREAM_KEYS
 from cyclesim.cycles.cycle import Cycle
-from cyclesim.files.document import Document, KeyPath
+from cyclesim.errors import InputError, InputErrors
+from cyclesim.files.document import MAX_DEPTH, Document, KeyPath
 from cyclesim.files.schema import validate
 from cyclesim.inputs import keys
 
 _TEMPERATURES = ("inlet_temperature", "outlet_temperature")
+
+
+class _Change(NamedTuple):
+    value: Any  # for a section, a dict of further changes
+    source: KeyPath
+    is_implied: bool  # a section that is only part of a dotted key
 
 
 @dataclass(frozen=True)
@@ -31,29 +38,45 @@ class Draft:
         """
         origins = dict(self.origins)
 
-        def merge(base: Any, changes: Mapping[str, Any], path: KeyPath, source: KeyPath) -> Any:
-            merged = _without_rivals(base if isinstance(base, Mapping) else {}, changes, path)
-            for key, value in changes.items():
-                here = (*source, key) if exact else origin
-                name, *rest = key.split(".", 1)
-                place = (*path, name)
-                if rest:
-                    merged = _without_rivals(merged, {name: {}}, path)
-                    merged[name] = merge(merged.get(name), {rest[0]: value}, place, source)
-                    origins[(*place, *rest[0].split("."))] = here
-                elif value is None and _is_known(place):
+        def merge(base: Any, layer: dict[str, _Change], path: KeyPath) -> dict[str, Any]:
+            given = {name: change.value for name, change in layer.items()}
+            merged = _without_rivals(base if isinstance(base, Mapping) else {}, given, path)
+            for name, (value, here, is_implied) in layer.items():
+                place, here = (*path, name), here if exact else origin
+                if value is None and _is_known(place):
                     merged.pop(name, None)
-                elif isinstance(value, Mapping):
+                elif isinstance(value, dict):
                     # A section's faults are laid at the last place that gave it a value directly.
-                    gives_value = not all(isinstance(item, Mapping) for item in value.values())
-                    if place not in origins or (exact and gives_value):
+                    gives_value = not all(isinstance(item.value, dict) for item in value.values())
+                    is_written = exact and not is_implied and (gives_value or name not in merged)
+                    if is_written or ".".join(map(str, place)) not in keys.sections():
                         origins[place] = here
-                    merged[name] = merge(merged.get(name), value, place, here)
+                    merged[name] = merge(merged.get(name), value, place)
                 elif exact or name not in merged or merged[name] != value:
                     origins[place], merged[name] = here, value
+            for group in _alternatives(path):
+                if len(rivals := [name for name in given if name in group and name in merged]) > 1:
+                    origins[path] = layer[rivals[-1]].source if exact else origin
             return merged
 
-        return Draft(self.document, merge(self.data, changes, (), origin), origins)
+        layer: dict[str, _Change] = {}
+        self._nest(changes, origin, layer)
+        return Draft(self.document, merge(self.data, layer, ()), origins)
+
+    def _nest(self, changes: Mapping[str, Any], source: KeyPath, layer: dict[str, _Change]) -> None:
+        """Gather dotted and nested keys in one tree, so that both spellings mean the same."""
+        for key, value in changes.items():
+            here, level, names = (*source, key), layer, key.split(".", MAX_DEPTH)
+            for depth, name in enumerate(names, 1):
+                is_implied = depth < len(names)
+                is_section = is_implied or isinstance(value, Mapping)
+                if name in level and not (is_section and isinstance(level[name].value, dict)):
+                    cause = "this is given twice, with dots and as a section. Keep one of them."
+                    raise InputErrors([self.document.error(here, cause)])
+                change = _Change({} if is_section else value, here, is_implied)
+                level = level.setdefault(name, change).value
+            if isinstance(value, Mapping):
+                self._nest(value, here, level)
 
     def get(self, *path: str) -> Any:
         value: Any = self.data
@@ -62,11 +85,21 @@ class Draft:
         return value
 
     def build(self) -> Cycle:
-        data = dict(self.data)
+        data, files = dict(self.data), {}
         for stage in ("compressor", "high_stage"):
             if isinstance(file := self.get(stage, "file"), str):
                 data[stage] = data[stage] | {"file": str(self.document.folder / file)}
-        return validate(Cycle, data, self.document, self._locate)
+                files[data[stage]["file"]] = self._locate((stage, "file"))
+
+        def placed(error: InputError) -> InputError:
+            """A map's fault that has no line of its own takes the line that names the file."""
+            path = None if error.line else files.get(str(error.file))
+            return self.document.error(path, str(error)) if path else error
+
+        try:
+            return validate(Cycle, data, self.document, self._locate)
+        except InputErrors as found:
+            raise InputErrors([placed(error) for error in found.errors]) from None
 
     def _locate(self, path: KeyPath) -> KeyPath:
         known = max(n for n in range(len(path) + 1) if path[:n] in self.origins)
@@ -78,20 +111,23 @@ def _is_known(path: KeyPath) -> bool:
     return key in keys.values() or key in keys.sections()
 
 
+def _alternatives(path: KeyPath) -> list[tuple[str, ...]]:
+    parts = keys.sections().get(".".join(map(str, path)), [])
+    return [group for part in parts for group in part.alternatives]
+
+
 def _without_rivals(base: Mapping[str, Any], changes: Mapping[str, Any], path: KeyPath) -> dict:
     parts = keys.sections().get(".".join(map(str, path)), [])
     given = {key for key, value in changes.items() if value is not None}
     rivals = {
         key
-        for part in parts
-        for group in part.alternatives
+        for group in _alternatives(path)
         if given.intersection(group)
         for key in group
         if key not in given
     }
     if len(parts) > 1 and "model" in given:
-        model = (changes["model"],)
-        chosen = [p for p in parts if get_args(p.model_fields["model"].annotation) == model]
+        chosen = [part for part in parts if keys.model_of(part) == changes["model"]]
         rivals |= {key for part in chosen for key in base if key not in part.model_fields}
     if "geometry" in rivals and base.get("model") == "tube-in-tube":
         rivals.add("model")

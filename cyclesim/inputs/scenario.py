@@ -10,8 +10,9 @@ from cyclesim.cycles.cycle import Cycle
 from cyclesim.errors import InputError, InputErrors, did_you_mean
 from cyclesim.files.document import Document, load_document
 from cyclesim.files.schema import validate
+from cyclesim.files.text import read_text
 from cyclesim.fluids.fluid import is_fluid_file
-from cyclesim.inputs import keys
+from cyclesim.inputs import keys, misplaced
 from cyclesim.inputs.calibration_checks import check_calibration, check_uncertainty
 from cyclesim.inputs.conditions import Condition, Measured, listed_conditions, tie_measurements
 from cyclesim.inputs.faults import Faults
@@ -135,6 +136,7 @@ def load_scenario(source: "Source | Scenario", at_seasonal_point: bool = False) 
         check_calibration(settings.calibration, cycles, refrigerants, names, faults)
     if settings.uncertainty:
         check_uncertainty(settings.uncertainty, cycles, faults)
+    _advise(faults)
     faults.raise_all()
 
     scenario = Scenario(
@@ -153,8 +155,10 @@ def is_declared_only(document: Document) -> bool:
 def read_settings(document: Document, faults: Faults) -> ScenarioFile:
     """The top level, without any section that is faulty, so that the rest can be checked too."""
     data = {key: value for key, value in document.data.items() if value is not None}
-    if isinstance(version := data.get("version"), int) and version != VERSION:
-        cause = f"this release reads version {VERSION}, not {version}. Upgrade cyclesim."
+    if str(version := data.get("version", VERSION)).removesuffix(".0") != str(VERSION):
+        is_later = isinstance(version, int) and version > VERSION
+        fix = "Upgrade cyclesim." if is_later else f"Write 'version: {VERSION}'."
+        cause = f"this release reads version {VERSION}, not {quoted(version)}. {fix}"
         raise document.error(("version",), cause)
     for key in ("version",) if is_declared_only(document) else REQUIRED:
         misspelt = did_you_mean(key, set(data) - set(ScenarioFile.model_fields))
@@ -195,6 +199,12 @@ def _seasonal_point(settings: ScenarioFile, cycle: Draft, faults: Faults) -> lis
 def _refrigerants(settings: ScenarioFile, faults: Faults) -> list[Refrigerant]:
     folder = faults.document.folder
     files = [folder / name for name in settings.fluid_files]
+    known_faults = len(faults.errors)
+    for index, file in enumerate(files):
+        with faults.at("fluid_files", index):
+            read_text(file)
+    if len(faults.errors) > known_faults:
+        return []
     options = {"eos": settings.eos, "files": files, "transport": settings.transport}
     refrigerants: dict[str, Refrigerant] = {}
     for index, entry in enumerate(settings.refrigerants):
@@ -214,6 +224,10 @@ def _with_swept_fractions(
     swept = [axis.key for axis in sweep.axes if axis.key.startswith(keys.FRACTION_KEYS)]
     if len({key[:4] for key in swept}) > 1:
         raise InputError("sweep either mass_fractions or mole_fractions, not both.")
+    for refrigerant in refrigerants:
+        names = [name for name in map(refrigerant.component_at, swept) if name]
+        if len(set(names)) < len(names):
+            raise InputError(f"two keys set the same fraction of {refrigerant.name}. Keep one.")
     for key in swept:
         if complete and not any(refrigerant.component_at(key) for refrigerant in refrigerants):
             raise InputError(f"{key} fits no refrigerant that is given by its fractions.")
@@ -272,7 +286,17 @@ def _points(
 
 
 def _is_lack(error: InputError) -> bool:
-    return any(words in error.cause for words in ("give one of", "missing", "does not fix"))
+    signs = ("give one of", "missing", "does not fix", "needs the other stream")
+    return any(words in error.cause for words in signs)
+
+
+def _advise(faults: Faults) -> None:
+    """Say where misplaced keys belong, and drop what only follows from a stray section."""
+    errors = list(faults.errors.values())
+    if any(map(misplaced.is_stray_section, errors)):
+        of_cycle = ("cycle", "conditions", "sweep")
+        errors = [e for e in errors if not (_is_lack(e) and e.cause.startswith(of_cycle))]
+    faults.errors = {str(error): error for error in map(misplaced.advised, errors)}
 
 
 def _check_provenance(settings: ScenarioFile, faults: Faults) -> None:

@@ -1,8 +1,8 @@
 """The top level of a scenario file, as it is written."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from cyclesim.files.schema import Section, Text
 from cyclesim.inputs.calibration import CalibrationEntry, Provenance, UncertaintyEntry
@@ -16,12 +16,16 @@ BASES = ("equal-saturation", "drop-in", "equal-duty")
 REQUIRED = ("version", "refrigerants", "cycle")
 
 
+def _on_one_line(given: object) -> object:
+    return " ".join(given.split()) if isinstance(given, str) else given
+
+
 class ScenarioFile(Section):
     version: int = VERSION
     """Of this file format."""
     name: Text = ""
     """The report's title. By default, the file's name."""
-    description: str = ""
+    description: Annotated[Text, BeforeValidator(_on_one_line)] = ""
     """What the study is about."""
     refrigerants: list[RefrigerantEntry] = Field([], min_length=1)
     """Each is a fluid's name, or a section with its fractions or its equation of state."""

@@ -5,13 +5,14 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from cyclesim import units
-from cyclesim.components.part import Efficiency, Power, Share
+from cyclesim.components.part import Share
 from cyclesim.errors import InputError
 from cyclesim.files.schema import Quantity, Section
 from cyclesim.inputs.lab_table import TableFile
 
 Climate = Literal["average", "warmer", "colder"]
-_Load = Annotated[Any, Quantity(units.POWER, gt=0)]
+_Load = Annotated[Any, Quantity(units.POWER, ge=1, le=1e9)]
+_Idle = Annotated[Any, Quantity(units.POWER, ge=0, le=1e9)]
 _Loads = Annotated[
     Annotated[_Load, Tag("one")]
     | Annotated[dict[Climate, _Load], Field(min_length=1), Tag("each")],
@@ -45,15 +46,15 @@ class Seasonal(Section):
     """The outdoor temperature below which an electric heater takes over."""
     degradation: Share = None
     """The cycling coefficient Cd. By default 0.9 for water and 0.25 for air."""
-    defrost_factor: Efficiency = 1.0
+    defrost_factor: Annotated[Any, Quantity(units.DIMENSIONLESS, ge=0.1, le=1)] = 1.0
     """Multiplies the COP of the points below 7 °C. Defrost itself is not modelled."""
     reversible: bool = True
     """Whether the unit cools in summer, which spares it the hours of `off_power`."""
-    thermostat_off_power: Power = 0.0
+    thermostat_off_power: _Idle = 0.0
     """Drawn while the building needs no heat."""
-    crankcase_power: Power = 0.0
+    crankcase_power: _Idle = 0.0
     """Of the crankcase heater."""
-    off_power: Power = 0.0
+    off_power: _Idle = 0.0
     """Drawn outside the heating season by a unit that is not reversible."""
 
     @model_validator(mode="after")

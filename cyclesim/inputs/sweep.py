@@ -7,7 +7,7 @@ from itertools import product
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from cyclesim import units
 from cyclesim.eos.model import Array
@@ -21,13 +21,22 @@ from cyclesim.inputs.sweep_table import swept_columns
 from cyclesim.lazy import lazy
 
 MAX_VARIANTS = 1000  # combinations of words, each of which is checked as a cycle of its own
-_Count = Annotated[int, Field(ge=1, strict=True)]
+
+
+def _whole(given: object) -> object:
+    """YAML reads 1e3 as a float."""
+    return int(given) if isinstance(given, float) and given.is_integer() else given
+
+
+_Count = Annotated[int, Field(ge=1, le=10**12, strict=True), BeforeValidator(_whole)]
 
 
 class Range(Section):
     start: Any = Field(alias="from")
     to: Any
-    steps: Annotated[int, Field(ge=2, strict=True)] | None = None
+    steps: Annotated[int, Field(ge=2, le=10**12, strict=True), BeforeValidator(_whole)] | None = (
+        None
+    )
     """How many values, with both ends. A Latin hypercube takes none."""
     spacing: Literal["linear", "log"] = "linear"
 
@@ -63,7 +72,9 @@ class Axis:
     def shown(self, values: Array) -> Array:
         if self.quantity is None:
             return values
-        return np.round(units.from_si(values, self.unit, self.quantity.dimension), 11) + 0.0
+        typed = units.from_si(values, self.unit, self.quantity.dimension)
+        with np.errstate(over="ignore"):  # rounding overflows on the very largest numbers
+            return np.where(abs(typed) < 1e15, np.round(typed, 11), typed) + 0.0
 
     def example(self) -> Any:
         """A value as a scenario would give it."""
@@ -127,7 +138,7 @@ class Sweep:
 def read_sweep(given: Mapping[str, Any], document: Document) -> Sweep:
     if "table" in given:
         if len(given) > 1:
-            raise document.error(("sweep",), "a table stands alone, as in 'table: cases.csv'.")
+            raise InputError("a table stands alone, as in 'table: cases.csv'.")
         entry = validate(TableFile, given["table"], document, _under("sweep", "table"))
         table = entry.read(document.folder)
         columns = swept_columns(table, entry)
@@ -141,6 +152,8 @@ def read_sweep(given: Mapping[str, Any], document: Document) -> Sweep:
             with faults.at("sweep", key):
                 axes.append(_axis(key, value, bool(sampling), document))
     faults.raise_all()
+    if sampling and not axes:
+        raise InputError("there is nothing to sample. Add a key with a list or a range.")
     if sampling:
         return Sweep(tuple(axes), "samples", sampling.samples, sampling.seed)
     return Sweep(tuple(axes), "grid", math.prod(axis.count for axis in axes))
@@ -151,8 +164,20 @@ def _under(*section: str) -> Callable[[KeyPath], KeyPath]:
 
 
 def _axis(key: str, given: Any, sampled: bool, document: Document) -> Axis:
+    if key in keys.sections() and key:
+        raise InputError("a sweep takes dotted keys, such as 'condenser.UA', and no sections.")
+    if key in ("refrigerant", "refrigerants"):
+        raise InputError("every refrigerant is run at every point. List them at the top level.")
     quantity = keys.quantity_at(key)
     if isinstance(given, list) and given:
+        faults = Faults(document)
+        for index, item in enumerate(given):
+            with faults.at("sweep", key, index):
+                if quantity:
+                    quantity.parse(item)
+                elif not isinstance(item, str):
+                    raise InputError(f"expected a word, not {units.quoted(item)}.")
+        faults.raise_all()
         if quantity is None or any(item in quantity.words for item in given):
             return Axis(key, None, "", len(given), np.array([str(item) for item in given], object))
         listed = np.array([quantity.parse(item) for item in given])
@@ -165,8 +190,10 @@ def _axis(key: str, given: Any, sampled: bool, document: Document) -> Axis:
         raise InputError("a range runs between two numbers.")
     if span.spacing == "log" and min(ends) <= 0:
         raise InputError("a range with log spacing must lie above zero.")
-    if sampled == (span.steps is not None):
-        raise InputError("a range takes steps, or else the sweep takes a number of samples.")
+    if sampled and span.steps:
+        raise InputError("a sweep with samples takes no steps. Remove one of them.")
+    if not (sampled or span.steps):
+        raise InputError("say how many values the range has, as in 'steps: 5'.")
     return Axis(key, quantity, _unit_of(span.start), span.steps or 2, None, ends, span.spacing)
 
 
