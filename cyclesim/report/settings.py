@@ -65,7 +65,7 @@ def axis_text(axis: Axis, value: Any, system: str) -> str:
     shown = (
         value if axis.quantity is None else f"{value:z.4g}" if abs(value) < 1e3 else f"{value:.0f}"
     )
-    return f"{axis_name(axis)} {shown} {_pretty(axis_unit(axis, system))}".strip()
+    return f"{axis_name(axis)} = {shown} {_pretty(axis_unit(axis, system))}".strip()
 
 
 def swept_text(study: Digested, case: pd.DataFrame, system: str) -> str:
@@ -75,7 +75,7 @@ def swept_text(study: Digested, case: pd.DataFrame, system: str) -> str:
 
 
 def setting_text(study: Digested, case: pd.DataFrame, system: str) -> str:
-    """Such as "A7/W35, condenser UA 600 W/K", for the first of some cases."""
+    """Such as "A7/W35, condenser UA = 600 W/K", for the first of some cases."""
     name = case["condition"].iloc[0]
     condition = "the design condition" if name == "design" else name
     return ", ".join(filter(None, [condition, swept_text(study, case, system)]))
