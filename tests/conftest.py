@@ -35,5 +35,5 @@ def command(tmp_path, monkeypatch):
 
 @pytest.fixture
 def no_plots(monkeypatch):
-    """Leave the sections out of a run's report.html. Their plots take most of a small run's time."""
+    """Leave the sections out of report.html, since their plots take most of a small run's time."""
     monkeypatch.setattr("cyclesim.report.page.own_sections", lambda study, units: {})

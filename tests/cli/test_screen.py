@@ -33,7 +33,8 @@ def test_a_screening_writes_its_files_and_can_be_repeated(command):
     assert "<b>$" not in page
     assert "discharge temperature (°F)" in files["plots/pareto.svg"].decode()
     sources = json.loads(files["run.json"])["screen"]["sources"]["reference"]
-    assert sources["R32/R1336mzz(E)"].startswith("estimated")
+    estimated = {pair for pair, source in sources.items() if source.startswith("estimated")}
+    assert estimated == {"R1234yf/R1336mzz(E)"} == set(pareto["estimated_pairs"].dropna())
 
     command("screen outputs/blends/run.json -o again --jobs 1")
     assert all(finished_files("again")[name] == files[name] for name in tables)
