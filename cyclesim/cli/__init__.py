@@ -3,6 +3,7 @@
 Commands import what they need when they run, so that `--help` is instant.
 """
 
+import gc
 import importlib
 import io
 import sys
@@ -46,6 +47,8 @@ class _Commands(click.Group):
         return getattr(importlib.import_module(f"cyclesim.cli.{cmd_name}"), cmd_name)
 
     def invoke(self, ctx: click.Context) -> Any:
+        # Full collections walk all that the imports make, for a tenth of a short run's time.
+        gc.set_threshold(*gc.get_threshold()[:2], 1000)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")  # a name need not fit the locale
