@@ -21,6 +21,7 @@ class Equations:
         self.cycle, self.medium, self.unknowns = cycle, medium, unknowns_of(cycle, medium)
         self.start, *limits = map(self._table, ("start", "slope", "lower", "upper"))
         self.problem = Problem(self._residuals, *limits)
+        self._jacobian_key = f"jacobian of {[unknown.name for unknown in self.unknowns]}"
 
     @property
     def may_have_several_roots(self) -> bool:
@@ -40,12 +41,19 @@ class Equations:
         """From `near`, where that has a value, or else from each unknown's own guess."""
         start, count = self.start.copy(), len(self.start)
         if not self.unknowns:
-            return Root(start, np.ones(count, bool), start)
+            return Root(start, np.ones(count, bool), start, np.empty((count, 0, 0)))
         for unknown, column in zip(self.unknowns, start.T, strict=True):
             if unknown.name in near:
                 np.copyto(column, near[unknown.name], where=~np.isnan(near[unknown.name]))
-        root = find_roots(self.problem, start, np.arange(count), is_near=bool(near))
+        size, jacobian = len(self.unknowns), near.get(self._jacobian_key)
+        if near and jacobian is None:  # near a root, a true Jacobian pays for itself at once
+            jacobian = np.full((count, size, size), np.nan)
+        root = find_roots(self.problem, start, np.arange(count), jacobian=jacobian)
         return rescue(self.problem, self.start, root)
+
+    def restart(self, root: Root) -> dict[str, Array]:
+        """The `near` from which a similar batch is solved soonest."""
+        return {**self.circuit(root.x).trial, self._jacobian_key: root.jacobian}
 
     def other_roots(self, cases: Array) -> tuple[Array, Root]:
         """What Newton's method finds from several other starts, and the case that each is for."""

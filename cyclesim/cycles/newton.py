@@ -33,14 +33,19 @@ class Root(NamedTuple):
     x: Array
     converged: Array
     beyond: Array  # -1 or 1 where an unknown is held at a bound that its equation would cross
+    jacobian: Array  # as last estimated, with each column divided by its unknown's slope
 
 
 def find_roots(
-    problem: Problem, start: Array, cases: Array, held: Array | None = None, is_near: bool = False
+    problem: Problem,
+    start: Array,
+    cases: Array,
+    held: Array | None = None,
+    jacobian: Array | None = None,
 ) -> Root:
     """Solve for some of the problem's cases; in each, the unknown `held` keeps its start.
 
-    If the start `is_near` the root, a true Jacobian pays for itself at once.
+    `jacobian` is that of a root nearby. Where it is NaN, one is made by differences at once.
     """
     slope, lower, upper = (array[cases] for array in problem[1:])
     if held is not None:
@@ -61,8 +66,8 @@ def find_roots(
     y = np.clip(start * slope, lower, upper)
     r = residuals(y, rows)
     error = shortfall(y, r, rows)
-    jacobian = np.tile(np.eye(size), (count, 1, 1))
-    stale, exact, share = np.full(count, is_near), np.zeros(count, bool), np.ones(count)
+    jacobian = np.tile(np.eye(size), (count, 1, 1)) if jacobian is None else jacobian.copy()
+    stale, exact, share = np.isnan(jacobian[:, 0, 0]), np.zeros(count, bool), np.ones(count)
 
     for _ in range(_MAX_ITERATIONS):
         rows = np.flatnonzero((error > TOLERANCE) & (share > _SHORTEST_SHARE))
@@ -86,7 +91,7 @@ def find_roots(
         y[kept], r[kept], error[kept] = y_new[better], r_new[better], error_new[better]
 
     beyond = np.where(abs(r) > NOISE, -np.sign(r), 0)
-    return Root(y / slope, error <= NOISE, beyond)
+    return Root(y / slope, error <= NOISE, beyond, jacobian)
 
 
 def _step(jacobian: Array, y: Array, r: Array, lower: Array, upper: Array) -> Array:

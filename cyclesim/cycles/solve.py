@@ -28,6 +28,7 @@ class Solution(NamedTuple):
     message: Array  # of str
     figures: Array  # a row for each of COLUMNS; NaN unless the case is ok
     circuit: Circuit
+    restart: Mapping[str, Array] = {}
 
     def __call__(self, column: str) -> Array:
         return self.figures[_ROW[column]]
@@ -41,7 +42,7 @@ def solve(
 ) -> Solution:
     """Close a cycle that has been spread over its cases.
 
-    `remarks` join the messages of the cases that are ok. `start` is the `circuit.trial` of a
+    `remarks` join the messages of the cases that are ok. `start` is the `restart` of a
     solution nearby; it only saves time.
     """
     with np.errstate(all="ignore"):
@@ -54,7 +55,7 @@ def solve(
         solution = _judge_root(equations, root, remarks)
         if equations.may_have_several_roots and _find_working_roots(equations, root, solution):
             solution = _judge_root(equations, root, remarks)
-        return solution
+        return solution._replace(restart=equations.restart(root))
 
 
 def _judge_root(equations: Equations, root: Root, remarks: Iterable[Finding] = ()) -> Solution:

@@ -40,7 +40,7 @@ class Outcome(NamedTuple):
     message: Array
     figures: Array  # a row for each of COLUMNS
     gwp: Array
-    trial: dict[str, Array]  # the unknowns as solved, to start a similar solution from
+    restart: dict[str, Array]  # the `start` from which similar cases are solved soonest
 
     def __call__(self, column: str) -> Array:
         return self.figures[COLUMNS.index(column)]
@@ -105,8 +105,10 @@ class Solver:
             where = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows
             outcome.status[where], outcome.message[where] = solution.status, solution.message
             figures[:, where], gwp[where] = solution.figures, batch.gwp
-            for name, values in solution.circuit.trial.items():
-                outcome.trial.setdefault(name, np.full(count, np.nan))[where] = values
+            for name, values in solution.restart.items():
+                if name not in outcome.restart:
+                    outcome.restart[name] = np.full((count, *values.shape[1:]), np.nan)
+                outcome.restart[name][where] = values
             if batch.unmixable.any():
                 outcome.rule_out(rows[batch.unmixable], "the swept fractions cannot sum to 1")
         return outcome

@@ -160,7 +160,7 @@ def _cross_validate(
     def predict(group: str) -> tuple[Array, Fit]:
         own, fit = groups == group, whole
         if (objective.rows & own).any():
-            fit = objective.fit(objective.rows & ~own, np.clip(whole.u, 0.01, 0.99), whole.trial)
+            fit = objective.fit(objective.rows & ~own, np.clip(whole.u, 0.01, 0.99), whole.restart)
         return objective.modelled(fit.u[None], own & runnable, {})[0][0], fit
 
     names, modelled, troubles = (

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclesim import units
+from cyclesim.cycles.solve import OK
 from cyclesim.eos.model import Array
 from cyclesim.inputs.calibration import CalibrationEntry, difference_of, scatter_of
 from cyclesim.inputs.scenario import Scenario
@@ -19,7 +20,7 @@ _STEP = 1e-4
 _MAX_EVALUATIONS = 60
 _UNSOLVED = 100.0  # scatters: the residual of a case that has no solution, which repels the fit
 
-Trial = Mapping[str, Array]  # the solver's unknowns at each point of the scenario
+Restart = Mapping[str, Array]  # the solver's, for each point of the scenario
 
 
 class Fit(NamedTuple):
@@ -27,7 +28,7 @@ class Fit(NamedTuple):
     converged: bool
     residuals: Array  # in units of each quantity's scatter
     jacobian: Array
-    trial: Trial
+    restart: Restart
 
 
 class Objective:
@@ -64,7 +65,7 @@ class Objective:
         values = np.array([numbers[parameter.keys[0]] for parameter in self.parameters])
         return np.clip((values - self.lower) / (self.upper - self.lower), 0.01, 0.99)
 
-    def modelled(self, u: Array, rows: Array, near: Trial) -> tuple[Array, Trial]:
+    def modelled(self, u: Array, rows: Array, near: Restart) -> tuple[Array, Restart]:
         """The measured quantities of some rows, for each set of parameters, in one batch."""
         points, place = np.unique(self.targets.point[rows], return_inverse=True)
         every = np.tile(points, len(u))
@@ -73,36 +74,40 @@ class Objective:
             Cases(every, numbers), start={k: x[every] for k, x in near.items()}
         )
         figures = outcome.figures.reshape(-1, len(u), len(points))
-        trial = {name: np.full(len(self.scenario.points), np.nan) for name in outcome.trial}
-        for name, solved in outcome.trial.items():
-            trial[name][points] = np.where(np.isnan(figures[0, 0]), np.nan, solved[: len(points)])
-        return figures[self.targets.column[rows], :, place].T, trial
+        solved, restart = np.flatnonzero(outcome.status[: len(points)] == OK), {}
+        for name, values in outcome.restart.items():
+            restart[name] = np.full((len(self.scenario.points), *values.shape[1:]), np.nan)
+            restart[name][points[solved]] = values[solved]
+        return figures[self.targets.column[rows], :, place].T, restart
 
-    def fit(self, rows: Array, start: Array, near: Trial | None = None) -> Fit:
+    def fit(self, rows: Array, start: Array, near: Restart | None = None) -> Fit:
         from scipy.optimize import least_squares
 
-        trial, last = near or {}, {}
+        latest = kept = Fit(start, False, np.empty(0), np.empty(0), near or {})
 
-        def scaled(u: Array) -> Array:
-            nonlocal trial
-            modelled, trial = self.modelled(u, rows, trial)
-            return (modelled - self.measured[rows]) / self.scatter[rows]
+        def scaled(u: Array, near: Restart) -> tuple[Array, Restart]:
+            modelled, restart = self.modelled(u, rows, near)
+            return (modelled - self.measured[rows]) / self.scatter[rows], restart
 
         def residuals(u: Array) -> Array:
-            last["residuals"] = scaled(u[None])[0]
-            return np.nan_to_num(last["residuals"], nan=_UNSOLVED)
+            nonlocal latest
+            # Without its old Jacobian the solver makes a true one, which then serves ours.
+            errors, restart = scaled(
+                u[None], {k: x for k, x in kept.restart.items() if x.ndim == 1}
+            )
+            latest = latest._replace(u=u.copy(), residuals=errors[0], restart=restart)
+            return np.nan_to_num(errors[0], nan=_UNSOLVED)
 
         def jacobian(u: Array) -> Array:
-            """SciPy asks for it straight after the residuals at the same `u`."""
+            """SciPy asks for it when it accepts the latest residuals."""
+            nonlocal kept
             steps = np.where(u + _STEP > 1, -_STEP, _STEP)
-            last["fitted"] = last["residuals"]
-            last["jacobian"] = np.nan_to_num(
-                (scaled(u + np.diag(steps)) - last["fitted"]).T / steps
-            )
-            return last["jacobian"].copy()
+            changes = scaled(u + np.diag(steps), latest.restart)[0] - latest.residuals
+            kept = latest._replace(jacobian=np.nan_to_num(changes.T / steps))
+            return kept.jacobian.copy()
 
         found = least_squares(
             residuals, start, jacobian, (0, 1), loss=self.loss, ftol=1e-4, xtol=1e-6,
             max_nfev=_MAX_EVALUATIONS,
         )  # fmt: skip
-        return Fit(found.x, found.status > 0, last["fitted"], last["jacobian"], trial)
+        return kept._replace(converged=found.status > 0)
