@@ -41,7 +41,7 @@ def main() -> None:
     picture = ImageOps.expand(picture.crop(ImageOps.invert(picture).getbbox()), 16, "white")
     target = ROOT / "docs" / "images" / "report.png"
     target.parent.mkdir(exist_ok=True)
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(target, optimize=True)
+    picture.quantize(256, Image.Quantize.MEDIANCUT, kmeans=1).save(target, optimize=True)
 
 
 if __name__ == "__main__":

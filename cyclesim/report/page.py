@@ -22,7 +22,7 @@ from cyclesim.studies.digest import digested
 from cyclesim.studies.run import Result
 
 _ASSETS = Path(__file__).with_name("assets")
-_SCROLLED_ROWS = 30  # a longer table scrolls on a screen
+_SCROLLED_ROWS = 60  # a longer table scrolls on a screen
 _PROSE = 40  # letters: a column with longer texts wraps
 
 
@@ -102,6 +102,8 @@ def _table(table: Table, units: str) -> dict[str, Any]:
     rows, caption = labels.in_units(table.rows.head(MOST_ROWS), units), table.caption
     if len(table.rows) > MOST_ROWS:
         caption = f"{caption} (the first {MOST_ROWS} of {len(table.rows):,} rows)".strip()
+    elif len(rows) > _SCROLLED_ROWS:  # a hidden scroll bar gives no hint of the rest
+        caption = f"{caption} ({len(rows)} rows)".strip()
     headings, columns = [], []
     for name, values in rows.items():
         texts = labels.cell_texts(values)
