@@ -100,7 +100,9 @@ def test_a_composition_sweep_answers_with_a_composition(said):
     result = study([blend], sweep={"mass_fractions.R32": [0.9, 0.1, 0.5]})
     best = result.table.loc[result.table["cop_heating"].idxmax()]
     share = best["mass_fractions.R32"]
-    assert f"is {best['cop_heating']:.2f}: mix with mass fraction of R32 = {share:g}." in said(result)
+    assert f"is {best['cop_heating']:.2f}: mix with mass fraction of R32 = {share:g}." in said(
+        result
+    )
 
 
 def test_the_ornl_summary_gives_the_in_sample_error_of_the_89_usable_cops(said):
