@@ -43,8 +43,10 @@ class Path(NamedTuple):
         count = refinement * (SUPERCRITICAL_SEGMENTS if dew is None else SEGMENTS)
         path = cls(*(_divide(np.array(edges), count) for edges in (p, h, T)))
         # A zone that no case has needs no flashes; nor does a pure fluid's at one pressure.
-        curved = (path.T[:, 0] != path.T[:, -1]).any(axis=-1)
-        path.T[curved, 1:-1] = medium.state(p=path.p[curved, 1:-1], h=path.h[curved, 1:-1]).T
+        curved = path.T[:, :1] != path.T[:, -1:]
+        zones = curved.any(axis=(1, 2))
+        flashed = medium.state(p=path.p[zones, 1:-1], h=path.h[zones, 1:-1]).T
+        path.T[zones, 1:-1] = np.where(curved[zones], flashed, path.T[zones, 1:-1])
         return path
 
     @property

@@ -86,7 +86,7 @@ def transport_of(substance: Substance) -> Transport:
         source = f"estimated by corresponding states from {', '.join(shares)}"
         return Transport(estimate(substance, shares), source, estimated=True)
     source = f"entropy scaling fitted to {_rows()[name]['fitted_to']}"
-    if substance is reference(name):
+    if substance.eos == "reference":  # not by identity, which a copy sent to a worker lacks
         return Transport(_fitted(name), source)
     grid = Grid.of(substance, _fitted(name)["T_min"])
     values = evaluate(_fitted(name), grid.sample(reference(name)))

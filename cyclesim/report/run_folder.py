@@ -125,7 +125,7 @@ class Batch:
             elif self.options.resume:
                 yield f"{name}: there is nothing to resume in {run.folder}, so it starts afresh."
             elif run.was_begun:
-                yield f"{name}: without --resume, the unfinished run in {run.folder} starts afresh."
+                yield f"{name}: without --resume, the chunks in {run.folder} are not used."
 
     def _encode(self, table: pd.DataFrame) -> Any:
         return self._stream.encode(in_units(table, self.options.table_units))

@@ -17,6 +17,7 @@ from cyclesim.inputs.scenario import Scenario
 
 Adapter = Callable[[Cycle, Array], Cycle]  # changes the cycle of the cases in these rows
 _BATCH = 4096  # cases: enough to hide Python's overhead, and few enough to stay in the cache
+_SHORTCUT_AT_ZERO = ("superheat", "subcooling", "pressure_drop")
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,7 @@ class Solver:
         group_of, member_of = self._group_of[at], self._member_of[at]
         for number in np.flatnonzero(np.bincount(group_of)):
             group, together = self._groups[number], np.flatnonzero(group_of == number)
-            for rows in np.array_split(together, -(-len(together) // _BATCH)):
+            for rows in _split(together, group, member_of, cases):
                 members, swept = member_of[rows], cases[rows].numbers
                 numbers = {key: values[members] for key, values in group.numbers.items()}
                 cycle = group.cycle.with_numbers({**numbers, **swept})
@@ -146,3 +147,15 @@ class Solver:
             notes = fluid.notes + (fluid.transport_notes if cycle.needs_transport else ())
             remarks += [Finding(which == index, note) for note in notes]
         return Batch(rows, cycle, medium, remarks, gwp, np.broadcast_to(unmixable, len(rows)))
+
+
+def _split(rows: Array, group: _Group, member_of: Array, cases: Cases) -> Iterator[Array]:
+    """Into batches. Cases with a shortcut get their own, or their company would change them."""
+    pattern = np.zeros(len(rows), int)
+    for key, values in group.numbers.items():
+        if key.endswith(_SHORTCUT_AT_ZERO):
+            own = cases.numbers[key][rows] if key in cases.numbers else values[member_of[rows]]
+            pattern = 2 * pattern + (own == 0)
+    for kind in np.flatnonzero(np.bincount(pattern)):
+        alike = rows[pattern == kind]
+        yield from np.array_split(alike, -(-len(alike) // _BATCH))

@@ -76,13 +76,14 @@ class Cluster:
         return solve
 
     def _awaited(self, future: Any) -> bytes:
-        manned = time.monotonic()
+        # Not `result(timeout)`, whose timeout now and then surfaces as an UnboundLocalError.
+        manned, done = time.monotonic(), threading.Event()
+        future.add_done_callback(lambda _: done.set())
         while not self._stopping.is_set():
-            try:
-                return future.result(_POLL_SECONDS)
-            except TimeoutError:
-                if self._client.status != "running":
-                    raise ConnectionError("the scheduler is gone") from None
+            if done.wait(_POLL_SECONDS):
+                return future.result()
+            if self._client.status != "running":
+                raise ConnectionError("the scheduler is gone")
             if time.monotonic() - manned > NO_WORKER_SECONDS / 10 and self._client.nthreads():
                 manned = time.monotonic()
             if time.monotonic() - manned > NO_WORKER_SECONDS:

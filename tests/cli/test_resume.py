@@ -113,7 +113,7 @@ def test_changed_inputs_are_refused(command, stopped, solved, monkeypatch, chang
     change(monkeypatch)
     assert named in command("run swept.yaml -o out --resume", status=2).output
     assert kept_chunks("out") == {0, 2}
-    assert "starts afresh" in command("run swept.yaml -o out").output
+    assert "are not used" in command("run swept.yaml -o out").output
     assert 0 in solved
 
 

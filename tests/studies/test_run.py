@@ -1,8 +1,10 @@
 """Results must not depend on how the work is cut up, and a run that is too large must not start."""
 
+import pickle
 import threading
 import time
 import tracemalloc
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -35,6 +37,24 @@ STUDIES = {
         "conditions": ["B0/W35", "B0/W65"],
         "sweep": {"condenser.UA": ["20 W/K", "300 W/K", "900 W/K"]},
     },
+    "with and without the solver's shortcuts": {
+        "refrigerants": [TRIAL, "R134a"],
+        "cycle": SATURATED,
+        "sweep": {
+            "evaporator.superheat": ["0 K", "5 K"],
+            "condenser.subcooling": ["0 K", "90 K"],
+            "condenser.pressure_drop": ["0 kPa", "20 kPa", "2 MPa"],
+        },
+    },
+    "a blend down to its pure ends": {
+        "refrigerants": [TRIAL],
+        "cycle": EXCHANGERS,
+        "conditions": ["B0/W35"],
+        "sweep": {
+            "mass_fractions.R32": [0, 0.5, 1],
+            "condenser.UA": ["9 W/K", "500 W/K", "1 kW/K"],
+        },
+    },
     "samples of composition and words": {
         "refrigerants": [TRIAL, "R134a"],
         "cycle": SATURATED,
@@ -60,11 +80,18 @@ def test_results_are_identical_whatever_the_chunks_and_jobs(name):
     whole = cyclesim.run(STUDIES[name], jobs=1).table
     assert {"ok", "infeasible"} <= set(whole["status"])
     cases = CaseTable(load_scenario(STUDIES[name]))
-    for rows, jobs in [(1, 3), (13, 1)]:
+    for rows, jobs in [(1, 3), (7, 1)]:
         chunks = list(in_order(cases.solve, cases.chunks(rows), jobs))
         assert len(chunks) > 1
         stored = pd.concat([unpack(pack(chunk)) for chunk in chunks], ignore_index=True)
         pd.testing.assert_frame_equal(stored, whole, check_exact=True)
+
+
+@pytest.mark.parametrize("name", ["ornl_1990", "arep11_scroll"])
+def test_a_scenario_gives_the_same_results_after_the_trip_to_a_worker(name):
+    scenario = load_scenario(Path(__file__).parents[2] / "scenarios" / f"{name}.yaml")
+    here, there = (CaseTable(s) for s in (scenario, pickle.loads(pickle.dumps(scenario))))
+    pd.testing.assert_frame_equal(there.solve(range(1)), here.solve(range(1)), check_exact=True)
 
 
 def test_one_job_is_the_callers_own_thread(monkeypatch):
