@@ -63,7 +63,7 @@ class Equations:
         return repeated, find_roots(self.problem, self.start[repeated] + moves, repeated)
 
     def bounds_met(self, root: Root) -> list[Finding]:
-        """The cases with no root within the bounds. A later unknown tends to be the deeper cause."""
+        """The cases with no root within bounds. A later unknown tends to be the deeper cause."""
         return [
             Finding(root.converged & (beyond == side), reason)
             for unknown, beyond in reversed(list(zip(self.unknowns, root.beyond.T, strict=True)))

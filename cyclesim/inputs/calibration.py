@@ -1,4 +1,4 @@
-"""The sections of a scenario that say where its values come from, what to fit, and what is unsure."""
+"""The sections of a scenario on where its values come from, what to fit, and what is unsure."""
 
 from dataclasses import replace
 from typing import Annotated, Any, Literal, NamedTuple
@@ -31,7 +31,7 @@ class Provenance(Section):
 class Spread(NamedTuple):
     """A standard deviation: in SI, or as a share of the value."""
 
-    size: float
+    size: Any
     is_relative: bool
 
     @classmethod

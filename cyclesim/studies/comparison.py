@@ -74,10 +74,8 @@ def rows_to_fit_on(scenario: Scenario) -> Array:
     chosen = [find_refrigerant(n, scenario.refrigerants) for n in calibration.fit_on.refrigerant]
     fluids = {r.name for index, r in enumerate(scenario.refrigerants) if index in chosen}
     conditions = set(calibration.fit_on.condition)
-    return np.array([
-        (not fluids or row.refrigerant in fluids) and (not conditions or row.condition in conditions)
-        for row in scenario.measured
-    ])  # fmt: skip
+    of_fluid = np.array([not fluids or row.refrigerant in fluids for row in scenario.measured])
+    return of_fluid & [not conditions or row.condition in conditions for row in scenario.measured]
 
 
 def error_groups(scenario: Scenario, comparison: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:

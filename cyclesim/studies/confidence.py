@@ -54,10 +54,8 @@ def confidence_of(residuals: Array, jacobian: Array, tests: Array, loss: str) ->
     normal = curvature * jacobian.T @ jacobian
     groups = [tests == test for test in np.unique(tests)]
     if len(groups) > 2 * rank:
-        moves = np.array([
-            np.linalg.lstsq(normal - curvature * jacobian[g].T @ jacobian[g], jacobian[g].T @ pull[g])[0]
-            for g in groups
-        ])  # fmt: skip
+        parts = [(jacobian[g].T @ jacobian[g], jacobian[g].T @ pull[g]) for g in groups]
+        moves = np.array([np.linalg.lstsq(normal - curvature * A, b)[0] for A, b in parts])
         freedom = len(groups) - 1
         covariance = moves.T @ moves * freedom / len(groups)
     elif (freedom := len(tests) - rank) > 0:
