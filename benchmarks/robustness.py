@@ -47,6 +47,18 @@ def audit(solution):
     return abs(energy[ok]).max(initial=0), abs(exergy[ok]).max(initial=0), closest
 
 
+def size_error(solution):
+    """How far the UA that an ok profile needs is from the given one, unless the streams touch."""
+    worst = 0.0
+    for side in solution.circuit.exchanges.values():
+        if (given := side.exchanger.UA) is not None:
+            with np.errstate(all="ignore"):
+                needed = replace(side, exchanger=side.exchanger.replace(UA=None)).UA
+                apart = (solution.status == OK) & (side.pinch > 1e-3)
+            worst = max(worst, abs(needed / given - 1)[apart].max(initial=0))
+    return worst
+
+
 def has_hidden_solution(circuit, case, points=1024, polished=6):
     """Scatter points over the unknowns' whole range, and polish the best by least squares."""
     cycle, medium = circuit.cycle[[case]], circuit.medium[[case]]
@@ -87,17 +99,18 @@ def main(structures):
         solution = solved(seed)
         statuses.update(STATUSES[status] for status in solution.status)
         reasons.update(solution.message[solution.status != OK])
-        audits.append(audit(solution))
+        audits.append((*audit(solution), size_error(solution)))
         for case in np.flatnonzero(solution.status == INFEASIBLE)[:1]:
             searched += 1
             with np.errstate(all="ignore"):
                 if has_hidden_solution(solution.circuit, case):
                     hidden.append((seed, int(case), solution.message[case]))
-    energy, exergy, closest = np.array(audits).T
+    energy, exergy, closest, size = np.array(audits).T
     print(f"{structures * SAMPLES} machines of {structures} structures: {dict(statuses)}")
     for reason, count in reasons.most_common():
         print(f"{count:6}  {reason}")
     print(f"ok cases: energy closes to {energy.max():.1e}, exergy to {exergy.max():.1e}")
+    print(f"ok cases: a given UA is met to {size.max():.1e}")
     print(f"ok cases: least temperature difference on the finer grid {closest.min():.2g} K")
     print(f"infeasible cases searched: {searched}; with a working cycle after all: {len(hidden)}")
     print(*hidden, sep="\n")

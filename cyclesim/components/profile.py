@@ -83,16 +83,21 @@ def sustained_pinch(loads: Array, differences: Array, pinch: Array) -> Array:
     fits when N = sum(load / LMTD) = 1. Unlike N, the answer stays finite and nearly linear when
     temperatures cross. It is exact where it equals `pinch`, and only there does that matter.
     """
-    shape, needed = differences - pinch, np.maximum(pinch, LEAST_PINCH)
-    for _ in range(2):
-        shifted = shape + needed
+    shape = differences - pinch
+
+    def newton_steps(start: Array) -> tuple[Array, Array]:
+        """On 1/N, which is concave and so never overestimates; and in ln(pinch), which may."""
+        shifted = shape + start
         size = total(loads * inverse_lmtd(shifted))
         slope = total(loads / (shifted[:, 1:] * shifted[:, :-1]))  # -dN/d(pinch)
-        # Newton's steps on 1/N and in ln(pinch) both fall short, so the longer is the better.
-        on_inverse = needed + size * (size - 1) / slope
-        in_logarithm = needed * np.exp(np.minimum((size - 1) / (slope * needed), 30.0))
-        needed = np.maximum(np.maximum(on_inverse, in_logarithm), LEAST_PINCH)
-    return needed
+        on_inverse = np.maximum(start + size * (size - 1) / slope, LEAST_PINCH)
+        return on_inverse, start * np.exp(np.minimum((size - 1) / (slope * start), 10.0))
+
+    safe, bold = newton_steps(np.maximum(pinch, LEAST_PINCH))
+    first = np.maximum(safe, bold)
+    safer, bold = newton_steps(first)
+    # These limits keep the answer on the true one's side of `pinch`, so there is no false root.
+    return np.maximum(np.maximum(safe, safer), np.minimum(bold, first))
 
 
 def total(segments: Array) -> Any:

@@ -64,6 +64,19 @@ def test_a_gas_cooler_finds_the_pinch_in_its_middle():
     assert result.condenser_UA_W_K == approx(np.trapezoid(1 / differences, heat), rel=0.015)
 
 
+@pytest.mark.parametrize("bar", [79, 80, 81, 83])
+def test_a_gas_cooler_does_not_settle_at_a_pinch_that_its_UA_cannot_reach(bar):
+    result = case(
+        "R744",
+        layout="transcritical",
+        compressor__displacement="3.8 cm3",
+        evaporator={"saturation_temperature": "-12 C", "superheat": "14 K"},
+        condenser={"pressure": f"{bar} bar", "UA": "350 W/K", "secondary": water("10 C", "55 K")},
+    )
+    heat, T = condenser_profile(result, "CO2")
+    assert np.trapezoid(1 / (T - 10 - 55 * heat / heat[-1]), heat) == approx(350, rel=0.015)
+
+
 @pytest.mark.parametrize("fluid", ["R290", "R407C"])
 @pytest.mark.parametrize("sizing", [{"pinch": "3 K"}, {"approach": "4 K"}])
 def test_the_UA_reported_for_a_pinch_gives_that_pinch_back(fluid, sizing):

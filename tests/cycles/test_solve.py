@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import cyclesim
-from benchmarks.robustness import audit, has_hidden_solution, solved
+from benchmarks.robustness import audit, has_hidden_solution, size_error, solved
 from cyclesim.cycles.exergy import COMPONENTS
 from cyclesim.cycles.newton import Problem, find_roots
 from cyclesim.cycles.rescue import rescue
@@ -23,7 +23,7 @@ def test_random_machines_balance_and_never_cross(seed):
     solution = solved(seed, samples=8)
     energy, exergy, closest = audit(solution)
     assert not (solution.status == FAILED).any()
-    assert energy < 1e-8 and exergy < 1e-8 and closest > 0
+    assert energy < 1e-8 and exergy < 1e-8 and closest > 0 and size_error(solution) < 1e-4
     ok = solution.status == OK
     for name in COMPONENTS[:4]:
         assert (solution(f"exergy_loss_{name}_W")[ok] > 0).all()
