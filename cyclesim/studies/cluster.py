@@ -1,6 +1,7 @@
 """Chunks solved on a Dask cluster. Its workers need this build of cyclesim, and no user's file."""
 
 import functools
+import logging
 import pickle
 import threading
 import time
@@ -43,7 +44,13 @@ class Cluster:
             ) from None
 
     def close(self) -> None:
-        self._client.close()
+        # If the scheduler is lost, Dask logs a traceback as it stops trying to reconnect.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
     def stop_waiting(self) -> None:
         self._stopping.set()
