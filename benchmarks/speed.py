@@ -3,7 +3,8 @@
     python -m benchmarks.speed
 
 Our side is always the whole of `cyclesim.run` on one thread: reading the scenario, every result
-column, and the table. Every case has its own temperatures. Each time is the best of three.
+column, and the table. The peers work out the COP alone. Every case has its own temperatures. Each
+time is the best of three.
 """
 
 import time
@@ -117,7 +118,7 @@ def main():
     pure_peers = [("HEOS", False, 4), ("HEOS", True, 8), ("BICUBIC&HEOS", False, "")]
     rows = list(against_coolprop("R134a", 100_000, 5000, pure_peers))
     for blend in ("R454B", "R407C", "R448A"):
-        rows += against_coolprop(blend, 20_000, 12, [("HEOS", False, 50), ("HEOS", True, 100)])
+        rows += against_coolprop(blend, 100_000, 40, [("HEOS", False, 50), ("HEOS", True, 100)])
     rows += against_tespy()
     print(pd.DataFrame(rows).to_string(index=False))
 

@@ -18,6 +18,7 @@ from cyclesim.equilibrium.envelope import MAX_NODES, VALUES, trace_envelopes
 from cyclesim.equilibrium.pure_flash import flash_pure
 from cyclesim.equilibrium.saturation import solve_curve
 from cyclesim.equilibrium.states import COLUMNS, MEMBER, Given
+from cyclesim.equilibrium.tabulated_flash import NOT_COVERED, flash_tabulated
 from cyclesim.equilibrium.two_phase import LN_K, LN_RHO_1, LN_RHO_2, LN_T
 from cyclesim.errors import InputError
 from cyclesim.fluids.state import State
@@ -44,6 +45,7 @@ class Medium:
     boundaries: Array  # each member's saturation curve or envelope
     index: Array  # each case's member
     transport: str = "default"
+    bands: Array | None = None  # see `tabulation`
 
     @classmethod
     def of(cls, system: System, mole_fractions: Array, reference: str | None = None) -> "Medium":
@@ -120,9 +122,24 @@ class Medium:
             phases = None
         else:
             phases = np.empty((2, len(member_of), self.component_count))
-            flash_blend(*arguments, phases)
+            if self.bands is None:
+                flash_blend(*arguments, phases)
+            else:
+                self._flash_by_table(*given, out, statuses, phases)
             phases = phases.reshape(2, *shape, self.component_count)
         return State(self, out.reshape(len(COLUMNS), *shape), statuses.reshape(shape), phases)
+
+    def _flash_by_table(self, first: int, a: Array, second: int, b: Array, *results: Array) -> None:
+        assert self.bands is not None
+        flash_tabulated(self.models, self.members, self.bands, first, a, second, b, *results)
+        out, statuses, phases = results
+        if (left := np.flatnonzero(statuses == NOT_COVERED.value)).size:
+            rest = [
+                np.ascontiguousarray(r) for r in (out[:, left], statuses[left], phases[:, left])
+            ]
+            given = (first, a[left], second, b[left])
+            flash_blend(self.models, self.members, self.boundaries, 0 * left, *given, *rest)
+            out[:, left], statuses[left], phases[:, left] = rest
 
     def with_composition(self, mole_fractions: Array) -> "Medium":
         """A phase split off from this blend, with enthalpies that can be compared with its own."""

@@ -1,5 +1,6 @@
 """Gathers cases that can be solved together, and scatters their results back into order."""
 
+import functools
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -11,12 +12,14 @@ from cyclesim.cycles.columns import COLUMNS
 from cyclesim.cycles.cycle import Cycle
 from cyclesim.cycles.solve import INFEASIBLE, Solution, solve
 from cyclesim.eos.model import Array
-from cyclesim.fluids.fluid import medium_of
+from cyclesim.fluids.fluid import Fluid, medium_of
 from cyclesim.fluids.medium import Medium
+from cyclesim.fluids.tabulation import tabulated
 from cyclesim.inputs.scenario import Scenario
 
 Adapter = Callable[[Cycle, Array], Cycle]  # changes the cycle of the cases in these rows
 _BATCH = 4096  # cases: enough to hide Python's overhead, and few enough to stay in the cache
+_WORTH_A_TABLE = 2000  # cases for each blend
 _SHORTCUT_AT_ZERO = ("superheat", "subcooling", "pressure_drop")
 
 
@@ -67,6 +70,11 @@ class _Group(NamedTuple):
     refrigerants: Array  # of each member
 
 
+@functools.lru_cache(maxsize=256)
+def _tabulated(fluid: Fluid) -> Medium:
+    return tabulated(medium_of(fluid))
+
+
 class Solver:
     """Solves any cases of one scenario. It holds no state of a run, so threads may share it."""
 
@@ -76,6 +84,7 @@ class Solver:
         pure = [index for index, fluid in enumerate(fluids) if len(fluid.components) == 1]
         self._pure = Medium.stack([medium_of(fluids[i]) for i in pure]) if pure else None
         self._place_in_pure = np.searchsorted(pure, np.arange(len(fluids)))
+        self._tabulates = len(scenario.conditions) * scenario.sweep.size >= _WORTH_A_TABLE
         self._gwp = np.array([fluid.gwp(scenario.settings.gwp_report) for fluid in fluids])
 
         members: dict[Hashable, list[tuple[int, int]]] = {}
@@ -141,6 +150,9 @@ class Solver:
         else:
             fluid, unmixable = refrigerants[which[0]].blended(swept)
             medium, gwp = medium_of(fluid), fluid.gwp(settings.gwp_report)
+            # The scenario's size decides, not the batch's, so that chunks cannot change a digit.
+            if fluid is refrigerants[which[0]].fluid and self._tabulates:
+                medium = _tabulated(fluid)
         remarks = []
         for index in np.flatnonzero(np.bincount(which)):
             fluid = refrigerants[index].fluid
