@@ -12,8 +12,9 @@ import numpy as np
 
 from cyclesim.eos.model import Array
 
-TOLERANCE = 1e-8  # in the residuals' units, as are the next three
+TOLERANCE = 1e-8  # in the residuals' units, as are the next four
 NOISE = 1e-6  # accepted where no step can improve on it
+_ROUGH = 1e-3
 _LONGEST_STEP = 20.0
 _DIFFERENCE = 1e-4
 _MAX_ITERATIONS = 60
@@ -45,6 +46,7 @@ def find_roots(
 ) -> Root:
     """Solve for some of the problem's cases; in each, the unknown `held` keeps its start.
 
+    With one held, the others are solved only roughly, as they will have to move again.
     `jacobian` is that of a root nearby. Where it is NaN, one is made by differences at once.
     """
     slope, lower, upper = (array[cases] for array in problem[1:])
@@ -70,7 +72,7 @@ def find_roots(
     stale, exact, share = np.isnan(jacobian[:, 0, 0]), np.zeros(count, bool), np.ones(count)
 
     for _ in range(_MAX_ITERATIONS):
-        rows = np.flatnonzero((error > TOLERANCE) & (share > _SHORTEST_SHARE))
+        rows = np.flatnonzero((error > (TOLERANCE if held is None else _ROUGH)) & (share > _SHORTEST_SHARE))
         if not len(rows):
             break
         if len(renew := rows[stale[rows]]):

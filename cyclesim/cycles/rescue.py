@@ -11,7 +11,7 @@ from cyclesim.cycles.newton import NOISE, Problem, Root, find_roots
 from cyclesim.eos.model import Array
 
 _FIRST_STRIDE = 2.0  # in the residuals' units, as is the next
-_NARROW = 0.02
+_NARROW = 0.1
 _MAX_TRIALS = 40
 
 

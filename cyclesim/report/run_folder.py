@@ -17,7 +17,7 @@ from cyclesim.inputs.season import load_season
 from cyclesim.report.labels import in_units
 from cyclesim.report.progress import progress_bar
 from cyclesim.studies.cluster import Cluster
-from cyclesim.studies.comparison import compare_with_measured
+from cyclesim.studies.comparison import compare_with_measured, runs_as_written
 from cyclesim.studies.digest import Digest, Digested
 from cyclesim.studies.parallel import job_count
 from cyclesim.studies.record import RECORD, record_text, recorded_outputs
@@ -136,7 +136,8 @@ class Batch:
         from cyclesim.report.page import report_files  # a dry run need not wait for Matplotlib
 
         scenario, options = run.scenario, self.options
-        digest, whole = Digest(scenario), []
+        digest, kept = Digest(scenario), []
+        keeps_table = options.format == "xlsx" or (scenario.measured and runs_as_written(scenario))
         with (
             progress_bar(name, scenario.case_count) as advance,
             closing(self._stream(staging.path(f"results.{self._kind}"))) as stream,
@@ -145,16 +146,18 @@ class Batch:
             for table, encoded in chunks:
                 stream.write(encoded)
                 digest.add(table)
-                whole += [table] if options.format == "xlsx" else []
+                kept += [table] if keeps_table else []
                 advance(len(table))
 
-        result = digest.result(compare_with_measured(scenario) if scenario.measured else None)
+        whole = pd.concat(kept, ignore_index=True) if kept else None
+        comparison = compare_with_measured(scenario, whole) if scenario.measured else None
+        result = digest.result(comparison)
         if result.comparison is not None:
             staging.write({"comparison.csv": csv_text(result.comparison)})
-        if whole:
+        if options.format == "xlsx":
             from cyclesim.report.workbook import workbook_bytes
 
-            complete = replace(result, table=pd.concat(whole, ignore_index=True))
+            complete = replace(result, table=whole)
             staging.write({"results.xlsx": workbook_bytes(complete, options.units)})
         sections = self._write_scop(name, staging)
         if result.uncertainty is not None:

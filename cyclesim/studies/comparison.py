@@ -42,11 +42,17 @@ class Targets(NamedTuple):
         return cls(np.array(point, int), np.array(column, int))
 
 
-def compare_with_measured(scenario: Scenario) -> pd.DataFrame:
-    """At the cycle as it is written, without any sweep or basis."""
-    if scenario.sweep.axes:
-        scenario = scenario.changed(sweep=None)
-    figures = Solver(scenario).solve(Cases(np.arange(len(scenario.points)))).figures
+def runs_as_written(scenario: Scenario) -> bool:
+    return not (scenario.sweep.axes or scenario.bases)
+
+
+def compare_with_measured(scenario: Scenario, table: pd.DataFrame | None = None) -> pd.DataFrame:
+    """At the cycle as it is written, without any sweep or basis. Its `table` may save solving."""
+    if table is not None and runs_as_written(scenario):
+        figures = table[list(COLUMNS)].to_numpy().T
+    else:
+        scenario = scenario.changed(sweep=None) if scenario.sweep.axes else scenario
+        figures = Solver(scenario).solve(Cases(np.arange(len(scenario.points)))).figures
     point, column = Targets.of(scenario)
     return comparison_table(scenario, np.where(point < 0, np.nan, figures[column, point]))
 

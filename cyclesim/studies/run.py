@@ -1,7 +1,11 @@
 """`cyclesim.run`: every case of a scenario, as a table."""
 
+from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
+from itertools import chain
 
+import numpy as np
 import pandas as pd
 
 from cyclesim.inputs.scenario import Scenario, Source, load_scenario
@@ -59,5 +63,26 @@ def run(
     check_case_count(scenario.case_count, max_cases, scenario.document)
     cases = CaseTable(scenario)
     chunks = cases.chunks(chunk_rows(scenario.case_count, jobs))
-    table = pd.concat(in_order(cases.solve, chunks, jobs), ignore_index=True)
-    return Result(table, compare_with_measured(scenario) if scenario.measured else None, scenario)
+    with closing(in_order(cases.solve, chunks, jobs)) as tables:
+        table = _gathered(tables, scenario.case_count)
+    comparison = compare_with_measured(scenario, table) if scenario.measured else None
+    return Result(table, comparison, scenario)
+
+
+def _gathered(tables: Iterator[pd.DataFrame], rows: int) -> pd.DataFrame:
+    """As `pd.concat`, but in half the memory, and copying while the other chunks are solved."""
+    first = next(tables)
+    if len(first) == rows:
+        return first
+    floats = [name for name, dtype in first.dtypes.items() if dtype.kind == "f"]
+    texts: dict[str, list[pd.Series]] = {name: [] for name in first if name not in floats}
+    numbers, end = np.empty((len(floats), rows)), 0
+    for table in chain([first], tables):
+        start, end = end, end + len(table)
+        numbers[:, start:end] = table[floats].to_numpy().T
+        for name, parts in texts.items():
+            parts.append(table[name])
+    whole = pd.DataFrame(numbers.T, columns=floats, copy=False)
+    for name, parts in texts.items():
+        whole.insert(first.columns.get_loc(name), name, pd.concat(parts, ignore_index=True))
+    return whole
