@@ -307,6 +307,13 @@ def _check_provenance(settings: ScenarioFile, faults: Faults) -> None:
 
 
 def _check_bases(scenario: Scenario) -> None:
+    if "equal-saturation" in scenario.bases:
+        own = {p.condition: p.cycles for p in scenario.points if p.refrigerant == scenario.baseline}
+        for point in scenario.points:
+            for cycle, baseline in zip(point.cycles, own.get(point.condition, ()), strict=False):
+                if baseline.condenser.is_gas_cooler and not cycle.condenser.is_gas_cooler:
+                    cause = "a transcritical baseline has no condensing temperature to hold equal."
+                    raise scenario.document.error(("bases",), f"{cause} Choose another baseline.")
     for basis in set(scenario.bases) - {"equal-saturation"}:
         for cycle in (cycle for point in scenario.points for cycle in point.cycles):
             if not (cycle.evaporator.secondary and cycle.condenser.secondary):

@@ -25,7 +25,7 @@ def value_text(key: str, value: Any, system: str) -> str:
     if quantity is None or isinstance(value, str):
         return str(value)
     unit = key_unit(key, quantity.dimension, system)
-    number = units.from_si(value, unit, quantity.dimension).round(9)
+    number = round(float(units.from_si(value, unit, quantity.dimension)), 9)
     return f"{number:z.6g} {unit_text(unit)}".strip()
 
 

@@ -107,6 +107,7 @@ def test_compare_at_saturation_temperatures_agrees_with_coolprop(command):
         ("R32 --at 45C/0C", "then a higher condensing one"),
         ("R32 --at 0C/45C --at A7/W35", "not both"),
         ("R32 R22 --at 0C/45C --basis drop-in", "need a rating point"),
+        ("CO2 R32 --basis equal-saturation", "no condensing temperature to hold equal"),
         ("R32 --efficiency 70", "--efficiency: must be above 0 and at most 1, not 70. Did you"),
     ],
 )
