@@ -101,9 +101,10 @@ def _glide(medium: Medium, dew: State, other_end: State) -> Any:
     """K, at the dew point's pressure, so that a pressure drop does not count as glide."""
     if medium.component_count == 1:
         return 0.0
-    if np.any(other_end.p != dew.p):
-        other_end = medium.state(p=dew.p, q=np.nan_to_num(other_end.q))
-    return dew.T - other_end.T
+    T = other_end.T
+    if np.any(dropped := other_end.p != dew.p):
+        T = np.where(dropped, medium.state(p=dew.p, q=np.nan_to_num(other_end.q)).T, T)
+    return dew.T - T
 
 
 def _hardware(c: Circuit) -> Iterator[tuple[str, Any]]:

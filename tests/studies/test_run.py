@@ -29,10 +29,10 @@ EXCHANGERS = {
 }
 TRIAL = {"name": "trial", "mass_fractions": {"R32": 0.3, "R1234yf": 0.7}}
 STUDIES = {
-    "grid, on two bases": {
+    "grid, on each basis": {
         "refrigerants": ["R32", "R290", "R454C"],
         "baseline": "R32",
-        "bases": ["drop-in", "equal-duty"],
+        "bases": ["equal-saturation", "drop-in", "equal-duty"],
         "cycle": EXCHANGERS,
         "conditions": ["B0/W35", "B0/W65"],
         "sweep": {"condenser.UA": ["20 W/K", "300 W/K", "900 W/K"]},
@@ -106,6 +106,8 @@ def test_one_job_is_the_callers_own_thread(monkeypatch):
     assert threads == {threading.current_thread()}
     pd.testing.assert_frame_equal(cyclesim.run(swept(5000), jobs=3).table, alone, check_exact=True)
     assert len(threads) > 1
+    at_once = CaseTable(load_scenario(swept(5000))).solve(range(5000))
+    pd.testing.assert_frame_equal(alone, at_once, check_exact=True)
 
 
 def test_threads_keep_the_order_and_do_not_run_far_ahead():
