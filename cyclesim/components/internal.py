@@ -68,11 +68,11 @@ class Injection(Part):
 
     def flash(self, medium: Medium, liquid: State, p: Any) -> Split:
         """The phases part in a tank. A blend's liquid, poorer in the volatile parts, flows on."""
-        throttled = tank = medium.state(p=p, h=liquid.h)
+        throttled = medium.state(p=p, h=liquid.h)
         most = MOST_INJECTION / (1 + MOST_INJECTION)
-        if not np.all(tank.q <= most):  # keeps the phases defined while a solver is far off
-            all_liquid = liquid.h <= medium.state(p=p, q=0.0).h
-            tank = medium.state(p=p, q=np.where(all_liquid, 0.0, np.fmin(tank.q, most)))
+        # Held inside the dome, which keeps the phases defined while a solver is far off.
+        all_liquid = liquid.h <= medium.state(p=p, q=0.0).h
+        tank = medium.state(p=p, q=np.where(all_liquid, 0.0, np.fmin(throttled.q, most)))
         fractions = np.stack(list(tank.liquid.mole_fractions.values()), axis=-1)
         rest = medium.with_composition(fractions)
         return Split(throttled, tank.vapour, tank.liquid, tank.q / (1 - tank.q), rest)
