@@ -14,7 +14,7 @@ screen:
   candidates: [R134a, R1234yf, R1234ze(E), R1243zf, R152a, R32, R41, R125, R143a, R227ea, R236fa,
                R1336mzz(E), R744]
   max_components: 3
-  step: 3.33 %                                 # a thirtieth, by mass
+  step: 3.57 %                                 # 1/28 by mass: just over 100,000 blends
   filters:
     gwp: {max: 750}
     glide: {max: 5 K}
