@@ -31,9 +31,13 @@ class Exchanger(Part):
     approach: PositiveDifference = None
     """The difference between the streams where the refrigerant leaves."""
     geometry: Geometry | None = None
-    pressure_drop: PressureDrop = 0.0
+    pressure_drop: PressureDrop = None
     """Of the refrigerant. A tube-in-tube adds its own."""
     secondary: Secondary | None = None
+
+    @property
+    def given_drop(self) -> Any:
+        return 0.0 if self.pressure_drop is None else self.pressure_drop
 
     @property
     def sizing(self) -> str:

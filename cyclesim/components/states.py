@@ -11,14 +11,10 @@ _OFF_THE_LINE = 1e-7  # K: on the saturation line itself, T and p do not fix a p
 
 
 def superheated(medium: Medium, dew: State, superheat: Any) -> State:
-    if not np.any(superheat):
-        return dew
     return medium.state(T=dew.T + np.maximum(superheat, _OFF_THE_LINE), p=dew.p)
 
 
 def subcooled(medium: Medium, bubble: State, subcooling: Any) -> State:
-    if not np.any(subcooling):
-        return bubble
     return medium.state(T=bubble.T - np.maximum(subcooling, _OFF_THE_LINE), p=bubble.p)
 
 

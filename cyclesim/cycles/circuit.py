@@ -52,7 +52,7 @@ class Circuit:
 
     @lazy
     def cond_drop(self) -> Array:
-        return self.cycle.condenser.pressure_drop + self.trial.get("cond_drop", 0.0) * self.p_cond
+        return self.cycle.condenser.given_drop + self.trial.get("cond_drop", 0.0) * self.p_cond
 
     @lazy
     def p_liquid(self) -> Array:
@@ -131,7 +131,7 @@ class Circuit:
 
     @lazy
     def evap_drop(self) -> Array:
-        return self.cycle.evaporator.pressure_drop + self.trial.get("evap_drop", 0.0) * self.p_evap
+        return self.cycle.evaporator.given_drop + self.trial.get("evap_drop", 0.0) * self.p_evap
 
     @lazy
     def evap_bubble(self) -> State:

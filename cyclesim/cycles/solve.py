@@ -127,7 +127,8 @@ def _best_high_pressure(cycle: Cycle, medium: Medium) -> tuple[Array, Array, dic
         return -np.nan_to_num(solution(f"cop_{cycle.mode}")), solution
 
     cases = np.arange(cycle.case_count)
-    grid = _HIGH_PRESSURES[:, None] * medium.member("p_critical") + cycle.condenser.pressure_drop
+    critical = np.broadcast_to(medium.member("p_critical"), len(cases))
+    grid = _HIGH_PRESSURES[:, None] * critical + cycle.condenser.given_drop
     losses, scan = at(grid.ravel(), np.tile(cases, len(grid)), {})
     losses = losses.reshape(grid.shape)
     # Where no pressure works, a usual one gives the most telling reason.

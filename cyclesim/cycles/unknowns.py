@@ -148,7 +148,7 @@ def _is_direct(exchanger: Exchanger, medium: Medium) -> bool:
     """Whether the given saturation temperature is the dew point, so that nothing is unknown."""
     if exchanger.sizing != "saturation_temperature":
         return False
-    no_glide = medium.component_count == 1 and not np.any(exchanger.pressure_drop)
+    no_glide = medium.component_count == 1 and exchanger.pressure_drop is None
     return no_glide or exchanger.saturation_basis == "dew"
 
 

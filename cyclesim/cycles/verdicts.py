@@ -46,7 +46,7 @@ def contradictions(cycle: Cycle, medium: Medium) -> Iterator[Finding]:
     condenser = cycle.condenser
     if condenser.is_gas_cooler:
         yield Finding(
-            ~(condenser.pressure - condenser.pressure_drop > medium.member("p_critical")),
+            ~(condenser.pressure - condenser.given_drop > medium.member("p_critical")),
             "the gas cooler's pressure must be above the critical pressure",
         )
     elif condenser.saturation_temperature is not None:

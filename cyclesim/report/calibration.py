@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from cyclesim import units as unit_table
 from cyclesim.files.output import csv_text
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.report import labels
+from cyclesim.report.measured import mean_error_text
 from cyclesim.report.page import Section, report_files
 from cyclesim.report.terminal import print_table, print_text
 from cyclesim.studies.calibrate import Calibration
@@ -69,20 +69,17 @@ def _shown(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _error_table(calibration: Calibration, units: str) -> pd.DataFrame:
-    rows = []
-    for score in calibration.errors.itertuples():
-        stem, dimension, _ = unit_table.column_unit(score.quantity)
-        is_celsius = dimension == unit_table.TEMPERATURE
-        column, error = unit_table.convert_column(
-            f"{stem}_K" if is_celsius else score.quantity, score.mean_error, units
-        )
-        row = {"errors": score.errors, "quantity": labels.name_and_unit(score.quantity)[0]}
-        row |= {"values": score.compared, "unsolved": score.unsolved, "error": float(error)}
-        row["unit"] = labels.name_and_unit(column)[1]
-        row["error_pct"] = None if is_celsius else score.mean_error_pct
-        rows.append(row)
-    table = pd.DataFrame(rows).astype({"error_pct": float})
-    return table if table["unsolved"].any() else table.drop(columns="unsolved")
+    errors = calibration.errors
+    is_celsius = errors["quantity"].str.endswith("_C")
+    table = {
+        "errors": errors["errors"],
+        "quantity": [labels.name_and_unit(quantity)[0] for quantity in errors["quantity"]],
+        "values": errors["compared"],
+        **({"unsolved": errors["unsolved"]} if errors["unsolved"].any() else {}),
+        "error": [mean_error_text(score, units) for score in errors.itertuples()],
+        "error_pct": errors["mean_error_pct"].mask(is_celsius),
+    }
+    return pd.DataFrame(table)
 
 
 def _meaning(calibration: Calibration) -> str:

@@ -1,6 +1,7 @@
 """Modelled values beside measured ones, and the errors, as tables and in words."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from cyclesim.report.labels import SUSPECT, cell_texts, counted, in_units, name_
 from cyclesim.studies import comparison as comparisons
 from cyclesim.studies.comparison import HELD_OUT, IN_SAMPLE, NOT_FITTED, Score, scores
 from cyclesim.studies.digest import Digested
+from cyclesim.studies.uncertainty import held_out_error
 
 _TEMPERATURES = (units.TEMPERATURE, units.TEMPERATURE_DIFFERENCE)
 _MEANINGS = {
@@ -38,17 +40,19 @@ def error_sentences(study: Digested, system: str) -> Iterator[str]:
             yield f"The model has no {name} for its {counted(score.unsolved, 'measurement')}."
             continue
         is_temperature = units.column_unit(score.quantity)[1] in _TEMPERATURES
-        size = _mean_error(score, system) if is_temperature else f"{score.mean_error_pct:.1f} %"
+        size = mean_error_text(score, system) if is_temperature else f"{score.mean_error_pct:.1f} %"
         bias = "" if is_temperature else f" (bias {score.bias_pct:+z.1f} %)"
         count = counted(score.compared, "measurement")
         missing = f" The model has no value for {score.unsolved} more." if score.unsolved else ""
         yield f"Mean {name} error: {size} over {count}, {label}{bias}.{missing}"
     yield from filter(None, map(_MEANINGS.get, dict.fromkeys(label for label, _ in found)))
+    if (error := held_out_error(study.scenario)) >= 0 and HELD_OUT not in dict(found):
+        yield f"In cross-validation, the mean COP error was {100 * error:.1f} %, held-out."
     if study.comparison is not None and (unused := int((~study.comparison["used"]).sum())):
         yield f"Left out as suspect or not run: {counted(unused, 'measurement')}."
 
 
-def _mean_error(score: Score, system: str) -> str:
+def mean_error_text(score: Any, system: str) -> str:
     column = score.quantity
     if units.column_unit(column)[1] == units.TEMPERATURE:
         column = "error_K"
@@ -64,7 +68,7 @@ def error_table(study: Digested, system: str) -> pd.DataFrame:
             "kind": label,
             "compared": score.compared,
             "unsolved": score.unsolved,
-            "mean_absolute_error": _mean_error(score, system) if score.compared else "",
+            "mean_absolute_error": mean_error_text(score, system) if score.compared else "",
             "mean_absolute_error_pct": score.mean_error_pct,
             "bias_pct": score.bias_pct,
         }

@@ -8,8 +8,6 @@ equal-duty: the capacity, the exchangers and the secondary temperatures; the com
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-import numpy as np
-
 from cyclesim.components.exchanger import SIZES, Exchanger
 from cyclesim.components.expansion import ThermostaticValve
 from cyclesim.components.secondary import STREAM_KEYS
@@ -26,7 +24,7 @@ _UNSIZED = dict.fromkeys(("saturation_temperature", *SIZES))
 def on_basis(cycle: Cycle, basis: str, baseline: Baseline) -> Cycle:
     cycle = _with_compressor_of(cycle, baseline)
     if basis != "drop-in":
-        evaporator = cycle.evaporator.replace(superheat=_or_zero(baseline("superheat_K")))
+        evaporator = cycle.evaporator.replace(superheat=baseline("superheat_K"))
         cycle = cycle.replace(expansion=ThermostaticValve(), evaporator=evaporator)
     if basis == "equal-saturation":
         return _at_saturation_of(cycle, baseline)
@@ -59,7 +57,7 @@ def _with_compressor_of(cycle: Cycle, baseline: Baseline) -> Cycle:
 def _at_saturation_of(cycle: Cycle, baseline: Baseline) -> Cycle:
     def fixed(name: str, key: str, column: str) -> Exchanger:
         changes = {key: baseline(column) + ICE_POINT, "secondary": None, "model": "counterflow"}
-        drop = _or_zero(baseline(f"{name}_pressure_drop_kPa")) * 1e3
+        drop = baseline(f"{name}_pressure_drop_kPa") * 1e3
         return getattr(cycle, name).replace(**_UNSIZED | changes, pressure_drop=drop)
 
     if cycle.condenser.is_gas_cooler:
@@ -90,8 +88,3 @@ def _with_stream(exchanger: AnyExchanger, stream: dict[str, Any]) -> AnyExchange
     assert exchanger.secondary
     secondary = exchanger.secondary.replace(**dict.fromkeys(STREAM_KEYS) | stream)
     return exchanger.replace(secondary=secondary)
-
-
-def _or_zero(values: Array) -> Array:
-    """A case with no baseline must not keep the rest of its batch from a shortcut at zero."""
-    return np.nan_to_num(values)

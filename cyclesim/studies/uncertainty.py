@@ -53,13 +53,14 @@ def propagate(scenario: Scenario, jobs: int = 1) -> pd.DataFrame:
 
 def caveat(scenario: Scenario) -> str:
     """What the intervals leave out, with the held-out error as a measure of it."""
-    error = _held_out_error(scenario)
+    error = held_out_error(scenario)
     if np.isnan(error):
-        return f"{CAVEAT}, and no held-out error has been measured to gauge it."
+        return f"{CAVEAT}, and no held-out error of the COP has been measured to gauge it."
     return f"{CAVEAT}: held out, its COP was off by {100 * error:.1f} % on average."
 
 
-def _held_out_error(scenario: Scenario) -> float:
+def held_out_error(scenario: Scenario) -> float:
+    """The mean error of predicted COPs that a calibration recorded, as a share; or NaN."""
     fitted = scenario.settings.calibration and scenario.settings.calibration.fitted
     return np.nan if not fitted or fitted.held_out_cop_error is None else fitted.held_out_cop_error
 
@@ -125,7 +126,7 @@ def _table(scenario: Scenario, basis: str, cops: Array, baseline: Array) -> pd.D
         better = (ratios[1:] > 1).sum(axis=0) / np.where(compared > 0, compared, np.nan)
         table |= _interval("relative_cop", ratios) | {"probability_better": better}
     table["samples_ok_pct"] = 100 * np.isfinite(cops[1:]).mean(axis=0)
-    return pd.DataFrame(table | {"held_out_cop_error_pct": 100 * _held_out_error(scenario)})
+    return pd.DataFrame(table | {"held_out_cop_error_pct": 100 * held_out_error(scenario)})
 
 
 def _interval(name: str, values: Array) -> dict[str, Array]:

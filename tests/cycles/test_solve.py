@@ -45,11 +45,13 @@ def test_a_second_root_is_found_where_the_first_does_not_work():
 def test_a_case_does_not_depend_on_its_company():
     together = scenario("R290", "R134a", "R454B", **SIZED)
     together["sweep"] = {"condenser.UA": ["20 W/K", "300 W/K", "5000 W/K"]}
+    together["sweep"]["evaporator.superheat"] = ["0 K", "5 K"]
     table = cyclesim.run(together).table
     assert set(table["status"]) == {"ok", "infeasible"}
     for index, row in table.iterrows():
         alone = scenario(row["refrigerant"], **SIZED)
         alone["sweep"] = {"condenser.UA": [f"{row['condenser.UA']} W/K"]}
+        alone["sweep"]["evaporator.superheat"] = [f"{row['evaporator.superheat']} K"]
         pd.testing.assert_series_equal(
             cyclesim.run(alone).table.iloc[0].rename(index), row, check_exact=True
         )

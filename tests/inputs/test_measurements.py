@@ -54,8 +54,9 @@ def test_each_arep_row_is_its_own_operating_point(run):
         "mass_flow": "m_dot_lb_h",
         "T_discharge": "T_dis_F",
     }
-    result = run(file.read_bytes(), {"refrigerants": ["R410A", "R32"]}, mapping=mapping)
-    data = pd.read_csv(file, comment="#")
+    data = pd.read_csv(file).drop(columns="test")  # with no names, each row stands alone
+    unnamed = data.to_csv(index=False).encode()
+    result = run(unnamed, {"refrigerants": ["R410A", "R32"]}, mapping=mapping)
     assert list(result.table.refrigerant) == list(data.refrigerant)
     assert np.allclose(result.table.T_evap_C, (data.T_suc_dew_F - 32) / 1.8)
     assert np.allclose(result.table.superheat_K, data.superheat_F / 1.8)
