@@ -16,7 +16,7 @@ def friction_factor(reynolds: Values, relative_roughness: Values = 0.0) -> Value
     """
     # Below Re = 100 the bracket is 1 to the last digit, and its powers would overflow.
     held = np.maximum(reynolds, 100.0)
-    a = (2.457 * np.log((7 / held) ** 0.9 + 0.27 * relative_roughness)) ** 16
+    a = np.abs(2.457 * np.log((7 / held) ** 0.9 + 0.27 * relative_roughness)) ** 16
     b = (37530 / held) ** 16
     return 64 / reynolds * (1 + (held / 8) ** 12 * (a + b) ** -1.5) ** (1 / 12)
 

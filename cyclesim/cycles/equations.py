@@ -21,6 +21,7 @@ class Equations:
         self.cycle, self.medium, self.unknowns = cycle, medium, unknowns_of(cycle, medium)
         self.start, *limits = map(self._table, ("start", "slope", "lower", "upper"))
         self.problem = Problem(self._residuals, *limits)
+        self._latest: tuple[Array, Circuit] | None = None
         self._jacobian_key = f"jacobian of {[unknown.name for unknown in self.unknowns]}"
 
     @property
@@ -32,16 +33,21 @@ class Equations:
         return bool(in_tubes or cycle.high_stage or driven_gas_cooler or not cycle.holds_superheat)
 
     def circuit(self, x: Array, cases: Array | None = None) -> Circuit:
-        trial = {unknown.name: values for unknown, values in zip(self.unknowns, x.T, strict=True)}
-        if cases is None:
-            return Circuit(self.cycle, self.medium, trial)
-        return Circuit(self.cycle[cases], self.medium[cases], trial)
+        trial = {
+            unknown.name: values for unknown, values in zip(self.unknowns, x.T.copy(), strict=True)
+        }
+        if cases is not None:
+            return Circuit(self.cycle[cases], self.medium[cases], trial)
+        # The solver's last trial is often its answer, and then most of that is worked out already.
+        if self._latest is None or not np.array_equal(x, self._latest[0]):
+            self._latest = x.copy(), Circuit(self.cycle, self.medium, trial)
+        return self._latest[1]
 
     def root(self, near: Mapping[str, Array]) -> Root:
         """From `near`, where that has a value, or else from each unknown's own guess."""
         start, count = self.start.copy(), len(self.start)
         if not self.unknowns:
-            return Root(start, np.ones(count, bool), start, np.empty((count, 0, 0)))
+            return Root(start, start, np.ones(count, bool), start, np.empty((count, 0, 0)))
         for unknown, column in zip(self.unknowns, start.T, strict=True):
             if unknown.name in near:
                 np.copyto(column, near[unknown.name], where=~np.isnan(near[unknown.name]))

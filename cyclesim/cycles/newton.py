@@ -32,6 +32,7 @@ class Problem(NamedTuple):
 
 class Root(NamedTuple):
     x: Array
+    residuals: Array
     converged: Array
     beyond: Array  # -1 or 1 where an unknown is held at a bound that its equation would cross
     jacobian: Array  # as last estimated, with each column divided by its unknown's slope
@@ -72,7 +73,9 @@ def find_roots(
     stale, exact, share = np.isnan(jacobian[:, 0, 0]), np.zeros(count, bool), np.ones(count)
 
     for _ in range(_MAX_ITERATIONS):
-        rows = np.flatnonzero((error > (TOLERANCE if held is None else _ROUGH)) & (share > _SHORTEST_SHARE))
+        rows = np.flatnonzero(
+            (error > (TOLERANCE if held is None else _ROUGH)) & (share > _SHORTEST_SHARE)
+        )
         if not len(rows):
             break
         if len(renew := rows[stale[rows]]):
@@ -93,7 +96,7 @@ def find_roots(
         y[kept], r[kept], error[kept] = y_new[better], r_new[better], error_new[better]
 
     beyond = np.where(abs(r) > NOISE, -np.sign(r), 0)
-    return Root(y / slope, error <= NOISE, beyond, jacobian)
+    return Root(y / slope, r, error <= NOISE, beyond, jacobian)
 
 
 def _step(jacobian: Array, y: Array, r: Array, lower: Array, upper: Array) -> Array:

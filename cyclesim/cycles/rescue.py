@@ -10,8 +10,7 @@ import numpy as np
 from cyclesim.cycles.newton import NOISE, Problem, Root, find_roots
 from cyclesim.eos.model import Array
 
-_FIRST_STRIDE = 2.0  # in the residuals' units, as is the next
-_NARROW = 0.1
+_FIRST_STRIDE = 2.0  # in the residuals' units
 _MAX_TRIALS = 40
 
 
@@ -22,36 +21,37 @@ def rescue(problem: Problem, start: Array, root: Root) -> Root:
     if not len(cases):
         return root
     # The unknown with the largest residual is the likeliest culprit, so it is tried first.
-    order = np.argsort(-np.nan_to_num(abs(problem.residuals(root.x[cases], cases))), kind="stable")
-    for origin in (root.x.copy(), start):
+    order = np.argsort(-np.nan_to_num(abs(root.residuals[cases])), kind="stable")
+    for origin, narrow in ((root.x.copy(), 1.0), (start, 0.02)):  # first in haste, then with care
         for rank in range(size):
             left = ~root.converged[cases]
             if not left.any():
                 return root
-            found = _bracket(problem, origin[cases[left]], cases[left], order[left, rank])
+            found = _bracket(problem, origin[cases[left]], cases[left], order[left, rank], narrow)
             for mine, theirs in zip(root, found, strict=True):
                 mine[cases[left][found.converged]] = theirs[found.converged]
     return root
 
 
-def _bracket(problem: Problem, start: Array, cases: Array, held: Array) -> Root:
-    """March the `held` unknown of each case until its residual changes sign, and then bisect."""
+def _bracket(problem: Problem, start: Array, cases: Array, held: Array, narrow: float) -> Root:
+    """March each case's `held` unknown until its residual changes sign, and bisect to `narrow`."""
     slope, lower, upper = (array[cases, held] for array in problem[1:])
     x = np.clip(start, problem.lower[cases], problem.upper[cases])
     too_low, too_high = np.full((2, len(cases)), np.nan)
     stride, rows = _FIRST_STRIDE / slope, np.arange(len(cases))
+    jacobian = np.tile(np.eye(x.shape[1]), (len(x), 1, 1))
     for _ in range(_MAX_TRIALS):
-        others = find_roots(problem, x[rows], cases[rows], held[rows])
-        x[rows] = others.x
+        others = find_roots(problem, x[rows], cases[rows], held[rows], jacobian[rows])
+        x[rows], jacobian[rows] = others.x, others.jacobian
         at = np.arange(len(rows)), held[rows]
-        value, residual = others.x[at], problem.residuals(others.x, cases[rows])[at]
+        value, residual = others.x[at], others.residuals[at]
         too_low[rows] = np.where(residual < 0, value, too_low[rows])
         too_high[rows] = np.where(residual > 0, value, too_high[rows])
         middle, width = (too_low + too_high)[rows] / 2, abs(too_high - too_low)[rows]
         onward = np.clip(value - np.sign(residual) * stride[rows], lower[rows], upper[rows])
         following = np.where(np.isnan(middle), onward, middle)
         stride[rows] *= 1.5
-        done = (width * slope[rows] < _NARROW) | (abs(following - value) * slope[rows] < NOISE)
+        done = (width * slope[rows] < narrow) | (abs(following - value) * slope[rows] < NOISE)
         going = ~done & (abs(residual) > NOISE)
         rows = rows[going]
         if not len(rows):

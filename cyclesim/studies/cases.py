@@ -4,7 +4,7 @@ Rows run by condition, then sweep point, then basis, then refrigerant. One condi
 point is a *setting*. A stretch holds whole settings, so each row has its baseline beside it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,10 +80,10 @@ class CaseTable:
         variant = sweep.variant_of(swept, len(setting))
         return Stretch(Cases(offset + np.arange(len(setting)), numbers, variant), setting, swept)
 
-    def outcomes(self, stretch: Stretch) -> Iterator[Outcome]:
-        """One for each basis, or one of the cycle as written."""
+    def outcomes(self, stretch: Stretch, start: Mapping[str, Array] = {}) -> Iterator[Outcome]:
+        """One for each basis, or one of the cycle as written, which alone can use a `start`."""
         if not self.scenario.bases:
-            yield self.solver.solve(stretch.cases)
+            yield self.solver.solve(stretch.cases, start=start)
             return
         adapters, has_baseline = self._adapters(stretch)
         for adapt in adapters.values():

@@ -16,7 +16,7 @@ from cyclesim.inputs.scenario import Scenario
 from cyclesim.studies.batches import Cases, Solver
 from cyclesim.studies.comparison import Targets, rows_to_fit_on
 
-_STEP = 1e-4
+_STEP = 1e-5
 _MAX_EVALUATIONS = 60
 _UNSOLVED = 100.0  # scatters: the residual of a case that has no solution, which repels the fit
 

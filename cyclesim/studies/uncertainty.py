@@ -18,7 +18,7 @@ CAVEAT = (
     "These intervals hold only the stated uncertainty of inputs and fitted parameters. They leave "
     "out the error of the model itself"
 )
-_CHUNK_ROWS = 2000
+_CHUNK_ROWS = 5000
 _MOST_DRAWS = 200  # rounds of drawing, to find enough parameter sets within their bounds
 
 
@@ -33,13 +33,15 @@ def propagate(scenario: Scenario, jobs: int = 1) -> pd.DataFrame:
     cases, conditions = CaseTable(scenario), np.arange(len(scenario.conditions))
     numbers = _draw(scenario, entry)
     heats = np.array([point.cycles[0].mode == "heating" for point in scenario.points])
+    near = cases.solver.solve(Cases(np.arange(len(heats)))).restart
 
     def cops(samples: Array) -> Array:
         """Of shape (bases, samples, points)."""
         stretch = cases.stretch(np.tile(conditions, len(samples)))
         drawn = {key: values[samples].ravel() for key, values in numbers.items()}
         point = stretch.cases.point
-        outcomes = cases.outcomes(stretch._replace(cases=Cases(point, drawn)))
+        start = {name: values[point] for name, values in near.items()}
+        outcomes = cases.outcomes(stretch._replace(cases=Cases(point, drawn)), start)
         useful = [np.where(heats[point], o("cop_heating"), o("cop_cooling")) for o in outcomes]
         return np.reshape(useful, (len(useful), len(samples), -1))
 
