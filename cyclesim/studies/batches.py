@@ -20,7 +20,6 @@ from cyclesim.inputs.scenario import Scenario
 Adapter = Callable[[Cycle, Array], Cycle]  # changes the cycle of the cases in these rows
 _BATCH = 4096  # cases: enough to hide Python's overhead, and few enough to stay in the cache
 _WORTH_A_TABLE = 2000  # cases for each blend
-_SHORTCUT_AT_ZERO = ("superheat", "subcooling", "pressure_drop")
 
 
 @dataclass(frozen=True)
@@ -136,7 +135,7 @@ class Solver:
         group_of, member_of = self._group_of[at], self._member_of[at]
         for number in np.flatnonzero(np.bincount(group_of)):
             group, together = self._groups[number], np.flatnonzero(group_of == number)
-            for rows in _split(together, group, member_of, cases):
+            for rows in np.array_split(together, -(-len(together) // _BATCH)):
                 members, swept = member_of[rows], cases[rows].numbers
                 numbers = {key: values[members] for key, values in group.numbers.items()}
                 cycle = group.cycle.with_numbers({**numbers, **swept})
@@ -159,15 +158,3 @@ class Solver:
             notes = fluid.notes + (fluid.transport_notes if cycle.needs_transport else ())
             remarks += [Finding(which == index, note) for note in notes]
         return Batch(rows, cycle, medium, remarks, gwp, np.broadcast_to(unmixable, len(rows)))
-
-
-def _split(rows: Array, group: _Group, member_of: Array, cases: Cases) -> Iterator[Array]:
-    """Into batches. Cases with a shortcut get their own, or their company would change them."""
-    pattern = np.zeros(len(rows), int)
-    for key, values in group.numbers.items():
-        if key.endswith(_SHORTCUT_AT_ZERO):
-            own = cases.numbers[key][rows] if key in cases.numbers else values[member_of[rows]]
-            pattern = 2 * pattern + (own == 0)
-    for kind in np.flatnonzero(np.bincount(pattern)):
-        alike = rows[pattern == kind]
-        yield from np.array_split(alike, -(-len(alike) // _BATCH))

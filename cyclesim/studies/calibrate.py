@@ -1,6 +1,7 @@
 """`cyclesim.calibrate`: fit a cycle to measurements, and say how far to trust it."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,8 @@ from cyclesim.studies.comparison import (
 )
 from cyclesim.studies.confidence import Confidence, confidence_of, correlation_of, doubts
 from cyclesim.studies.fitting import Fit, Objective
-from cyclesim.studies.parallel import in_order, job_count
+from cyclesim.studies.lockstep import in_lockstep
+from cyclesim.studies.parallel import job_count
 from cyclesim.studies.run import Result, run
 from cyclesim.studies.uncertainty import propagate
 
@@ -155,23 +157,21 @@ def _cross_validate(
     objective: Objective, whole: Fit, groups: Array, jobs: int
 ) -> tuple[Array, list[str]]:
     """Each fit starts from the one to all the data, which only saves it time."""
-    runnable = objective.targets.point >= 0
+    runnable, start = objective.targets.point >= 0, np.clip(whole.u, 0.01, 0.99)
+    folds = list(dict.fromkeys(groups[objective.rows]))
+    others = [objective.rows & (groups != name) for name in folds]
+    tasks = [partial(objective.fit, rows, start, whole.restart) for rows in others]
+    fits = dict(zip(folds, in_lockstep(objective.solver, tasks, jobs), strict=True))
 
-    def predict(group: str) -> tuple[Array, Fit]:
-        own, fit = groups == group, whole
-        if (objective.rows & own).any():
-            fit = objective.fit(objective.rows & ~own, np.clip(whole.u, 0.01, 0.99), whole.restart)
-        return objective.modelled(fit.u[None], own & runnable, {})[0][0], fit
-
-    names, modelled, troubles = (
-        list(dict.fromkeys(groups[runnable])),
-        np.full(len(groups), np.nan),
-        [],
-    )
-    for name, (values, fit) in zip(names, in_order(predict, names, jobs), strict=True):
-        modelled[(groups == name) & runnable] = values
-        troubles += [f"Without {name}: {text}" for text in _troubles(fit) if fit is not whole]
-    return modelled, troubles
+    names, modelled = list(dict.fromkeys(groups[runnable])), np.full(len(groups), np.nan)
+    owns = [runnable & (groups == name) for name in names]
+    sets = [fits.get(name, whole).u[None] for name in names]
+    predictions = [
+        partial(objective.modelled, u, own, {}) for u, own in zip(sets, owns, strict=True)
+    ]
+    for own, (values, _) in zip(owns, in_lockstep(objective.solver, predictions, 1), strict=True):
+        modelled[own] = values[0]
+    return modelled, [f"Without {n}: {text}" for n, fit in fits.items() for text in _troubles(fit)]
 
 
 def _troubles(fit: Fit) -> list[str]:

@@ -13,8 +13,9 @@ from cyclesim.cycles.solve import OK
 from cyclesim.eos.model import Array
 from cyclesim.inputs.calibration import CalibrationEntry, difference_of, scatter_of
 from cyclesim.inputs.scenario import Scenario
-from cyclesim.studies.batches import Cases, Solver
+from cyclesim.studies.batches import Cases, Outcome, Solver
 from cyclesim.studies.comparison import Targets, rows_to_fit_on
+from cyclesim.studies.lockstep import Solve
 
 _STEP = 1e-5
 _MAX_EVALUATIONS = 60
@@ -65,14 +66,12 @@ class Objective:
         values = np.array([numbers[parameter.keys[0]] for parameter in self.parameters])
         return np.clip((values - self.lower) / (self.upper - self.lower), 0.01, 0.99)
 
-    def modelled(self, u: Array, rows: Array, near: Restart) -> tuple[Array, Restart]:
+    def modelled(self, u: Array, rows: Array, near: Restart, solve: Solve) -> tuple[Array, Restart]:
         """The measured quantities of some rows, for each set of parameters, in one batch."""
         points, place = np.unique(self.targets.point[rows], return_inverse=True)
         every = np.tile(points, len(u))
         numbers = {key: np.repeat(column, len(points)) for key, column in self.numbers(u).items()}
-        outcome = self.solver.solve(
-            Cases(every, numbers), start={k: x[every] for k, x in near.items()}
-        )
+        outcome = solve(Cases(every, numbers), {k: x[every] for k, x in near.items()})
         figures = outcome.figures.reshape(-1, len(u), len(points))
         solved, restart = np.flatnonzero(outcome.status[: len(points)] == OK), {}
         for name, values in outcome.restart.items():
@@ -80,13 +79,16 @@ class Objective:
             restart[name][points[solved]] = values[solved]
         return figures[self.targets.column[rows], :, place].T, restart
 
-    def fit(self, rows: Array, start: Array, near: Restart | None = None) -> Fit:
+    def solve_alone(self, cases: Cases, start: Restart) -> Outcome:
+        return self.solver.solve(cases, start=start)
+
+    def fit(self, rows: Array, start: Array, near: Restart = {}, solve: Solve | None = None) -> Fit:
         from scipy.optimize import least_squares
 
-        latest = kept = Fit(start, False, np.empty(0), np.empty(0), near or {})
+        latest = kept = Fit(start, False, np.empty(0), np.empty(0), near)
 
         def scaled(u: Array, near: Restart) -> tuple[Array, Restart]:
-            modelled, restart = self.modelled(u, rows, near)
+            modelled, restart = self.modelled(u, rows, near, solve or self.solve_alone)
             return (modelled - self.measured[rows]) / self.scatter[rows], restart
 
         def residuals(u: Array) -> Array:
