@@ -22,7 +22,7 @@ import cyclesim
 from cyclesim.files.document import dump_yaml
 
 SCREENING = Path(__file__).parents[1] / "scenarios" / "r134a_screening.yaml"
-REPEATS = 3  # the best is taken
+REPEATS = 5  # the best is taken
 COMPRESSOR = {"isentropic_efficiency": 0.7, "displacement": "20 cm3", "speed": "3000 rpm"}
 
 
@@ -93,7 +93,7 @@ def threads(_):
     print("cyclesim.run: the speed of two threads over that of one")
     for name, scenario in {
         "R134a, 400,000 cycles": saturated("R134a", 400_000),
-        "R454B, 40,000 cycles": saturated("R454B", 40_000),
+        "R454B, 100,000 cycles": saturated("R454B", 100_000),
         "R134a with two UA exchangers, 40,000 cycles": with_exchangers("R134a", 40_000),
     }.items():
         seconds, tables = {1: [], 2: []}, {}

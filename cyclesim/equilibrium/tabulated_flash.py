@@ -11,7 +11,8 @@ import numpy as np
 
 from cyclesim.eos.compiled import entry_point, kernel, stack_allocator, summing_kernel
 from cyclesim.eos.model import MAX_COMPONENTS, Array, Record, per_component
-from cyclesim.equilibrium.single_phase import evaluate, on_isobar, on_isotherm
+from cyclesim.eos.properties import Point, Property
+from cyclesim.equilibrium.single_phase import on_isobar, on_isotherm
 from cyclesim.equilibrium.states import (
     GIVEN,
     Flash,
@@ -28,6 +29,7 @@ LN_T, H, S, SHARE, LN_RHO_LIQUID, LN_RHO_VAPOUR, LN_K = range(7)
 ROWS = LN_K + MAX_COMPONENTS
 P_TERMS, Q_TERMS = 12, 24
 BUBBLE, DEW = 0, 1
+P_BY_LN_T, P_BY_LN_RHO, CV = range(3)  # the first two over the density
 NOT_COVERED = Status.NO_CONVERGENCE
 
 # A band of pressure. Its series run in ln p and in the quality by mass, each mapped to -1 ... 1.
@@ -36,6 +38,7 @@ BAND = np.dtype(
         ("ln_p", "f8", (2,)),  # at its two ends
         ("ln_T", "f8", (2, 2)),  # for each line, at the two ends
         ("lines", "f8", (2, ROWS, P_TERMS)),
+        ("slopes", "f8", (2, 3, P_TERMS)),  # on each line
         ("inside", "f8", (ROWS, P_TERMS * Q_TERMS)),
     ],
     align=True,
@@ -104,6 +107,16 @@ def _on_line(model: Record, band: Record, line: int, by_p: Array, at: Array) -> 
 
 
 @kernel
+def _edge_point(band: Record, line: int, by_p: Array, T: float, p: float, rho: float) -> Point:
+    """What the equation would give on a line, by Maxwell's relations from three slopes."""
+    slopes, values = band.slopes[line], band.lines[line]
+    p_t, p_d = rho * _dot(slopes[P_BY_LN_T], by_p), rho * _dot(slopes[P_BY_LN_RHO], by_p)
+    cv = _dot(slopes[CV], by_p)
+    h = Property(_dot(values[H], by_p), cv * T + p_t / rho, (p_d - p_t) / rho)
+    return Point(Property(p, p_t, p_d), h, Property(_dot(values[S], by_p), cv, -p_t / (rho * T)))
+
+
+@kernel
 def _inside(model: Record, band: Record, by_p: Array, by_q: Array, at: Array) -> None:
     basis = _by_both()
     for i in range(P_TERMS):
@@ -149,6 +162,9 @@ def _at_temperature(
                 return _two_phase(model, member, at, p_line, value, x, y)
             if (value / p_line - 1.0) * (1.0 - 2.0 * line) > _MARGIN:
                 rho = math.exp(_dot(bands[k].lines[line, LN_RHO_LIQUID + line], by_p))
+                if line == BUBBLE:  # Newton's first step, for nothing
+                    stiffness = rho * _dot(bands[k].slopes[line, P_BY_LN_RHO], by_p)
+                    rho *= 1.0 + min((value - p_line) / stiffness, 0.05)
                 return on_isotherm(model, member.x, T, value, p_line, rho, line == BUBBLE)
     return no_state(NOT_COVERED)
 
@@ -181,7 +197,8 @@ def _at_pressure(
         line = DEW if progress > 0.5 else BUBBLE
         T = math.exp(_dot(band.lines[line, LN_T], by_p))
         rho = math.exp(_dot(band.lines[line, LN_RHO_LIQUID + line], by_p))
-        return on_isobar(model, member, p, given, value, T, rho, evaluate(model, member.x, T, rho))
+        edge = _edge_point(band, line, by_p, T, p, rho)
+        return on_isobar(model, member, p, given, value, T, rho, edge)
 
     along_isobar = _by_q()
     for i in range(P_TERMS):

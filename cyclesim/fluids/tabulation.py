@@ -26,7 +26,8 @@ def tabulated(medium: Medium) -> Medium:
     ln_p = ends[:-1, None] + np.diff(ends)[:, None] * (by_p + 1) / 2
     values = _quantities(medium, np.exp(ln_p)[..., None], (by_q + 1) / 2)  # band, row, p, q
     rows = values.shape[1]
-    along_p = np.linalg.inv(chebyshev.chebvander(by_p, P_TERMS - 1)) @ values
+    to_series = np.linalg.inv(chebyshev.chebvander(by_p, P_TERMS - 1))
+    along_p = to_series @ values
     series = along_p @ np.linalg.inv(chebyshev.chebvander(by_q, Q_TERMS - 1)).T
 
     bands = np.zeros(len(values), BAND)
@@ -34,12 +35,20 @@ def tabulated(medium: Medium) -> Medium:
     for line, q in enumerate((0, -1)):
         bands["ln_T"][:, line] = values[:, LN_T, [0, -1], q]
         bands["lines"][:, line, :rows] = along_p[..., q]
+        bands["slopes"][:, line] = _slopes(medium, np.exp(ln_p), line) @ to_series.T
     bands["inside"][:, :rows] = series.reshape(len(values), rows, -1)
 
     sizes = np.ones(values.shape[:2])
     sizes[:, [H, S]] = np.ptp(values[:, [H, S]], axis=(2, 3))
     last_terms = np.maximum(abs(series[:, :, -1]).max(axis=2), abs(series[..., -1]).max(axis=2))
     return replace(medium, bands=bands[(last_terms / sizes < _LAST_TERM).all(axis=1)])
+
+
+def _slopes(medium: Medium, p: Array, q: float) -> Array:
+    state = medium.state(p=p, q=q)
+    stiffness = state.bulk_modulus / state.rho
+    by_T = np.sqrt((state.cp - state.cv) * stiffness * state.T)
+    return np.stack([by_T, stiffness, state.cv], axis=1) * medium.member("molar_mass")
 
 
 def _quantities(medium: Medium, p: Array, q: Array) -> Array:

@@ -18,7 +18,7 @@ from cyclesim.fluids.tabulation import tabulated
 from cyclesim.inputs.scenario import Scenario
 
 Adapter = Callable[[Cycle, Array], Cycle]  # changes the cycle of the cases in these rows
-_BATCH = 4096  # cases: enough to hide Python's overhead, and few enough to stay in the cache
+_BATCH = 8192  # cases: enough to hide the time in Python, during which threads take turns
 _WORTH_A_TABLE = 2000  # cases for each blend
 
 

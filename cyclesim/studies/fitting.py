@@ -82,10 +82,12 @@ class Objective:
     def solve_alone(self, cases: Cases, start: Restart) -> Outcome:
         return self.solver.solve(cases, start=start)
 
-    def fit(self, rows: Array, start: Array, near: Restart = {}, solve: Solve | None = None) -> Fit:
+    def fit(
+        self, rows: Array, start: Array, near: Restart | None = None, solve: Solve | None = None
+    ) -> Fit:
         from scipy.optimize import least_squares
 
-        latest = kept = Fit(start, False, np.empty(0), np.empty(0), near)
+        latest = kept = Fit(start, False, np.empty(0), np.empty(0), near or {})
 
         def scaled(u: Array, near: Restart) -> tuple[Array, Restart]:
             modelled, restart = self.modelled(u, rows, near, solve or self.solve_alone)
