@@ -16,7 +16,7 @@ import pandas as pd
 from cyclesim import Fluid
 from cyclesim.fluids.catalogue import blends
 from cyclesim.fluids.pairs import estimated_multifluid_pair, published_multifluid_pairs
-from cyclesim.studies.basic_cycle import BasicCycle
+from cyclesim.studies.properties.basic_cycle import BasicCycle
 
 FRACTIONS = np.array([0.25, 0.5, 0.75])
 

@@ -13,26 +13,26 @@ from cyclesim.errors import CyclesimError, InputError, RangeWarning, StateError
 if TYPE_CHECKING:
     from cyclesim.fluids.fluid import Fluid
     from cyclesim.fluids.state import State
-    from cyclesim.studies.calibrate import Calibration, calibrate
+    from cyclesim.studies.calibration.calibrate import Calibration, calibrate
     from cyclesim.studies.reduction.reduce import Reduction, reduce
     from cyclesim.studies.run import Result, run
-    from cyclesim.studies.screen import Screening, screen
-    from cyclesim.studies.seasonal import SeasonalResult, scop
+    from cyclesim.studies.screening.screen import Screening, screen
+    from cyclesim.studies.seasons.seasonal import SeasonalResult, scop
 
 # These load on first use, so that `cyclesim --help` need not wait for Numba and pandas.
 _HOMES = {
-    "Calibration": "studies.calibrate",
+    "Calibration": "studies.calibration.calibrate",
     "Fluid": "fluids.fluid",
     "Reduction": "studies.reduction.reduce",
     "Result": "studies.run",
-    "SeasonalResult": "studies.seasonal",
-    "Screening": "studies.screen",
+    "SeasonalResult": "studies.seasons.seasonal",
+    "Screening": "studies.screening.screen",
     "State": "fluids.state",
-    "calibrate": "studies.calibrate",
+    "calibrate": "studies.calibration.calibrate",
     "reduce": "studies.reduction.reduce",
     "run": "studies.run",
-    "screen": "studies.screen",
-    "scop": "studies.seasonal",
+    "screen": "studies.screening.screen",
+    "scop": "studies.seasons.seasonal",
 }
 
 __all__ = [

@@ -33,7 +33,7 @@ def calibrate(
     from cyclesim.files.staging import check_targets
     from cyclesim.inputs.scenario import load_scenario
     from cyclesim.report.calibration import calibration_files, print_calibration
-    from cyclesim.studies.calibrate import calibrate as fit
+    from cyclesim.studies.calibration.calibrate import calibrate as fit
 
     folder, loaded = output or Path("outputs", safe_name(scenario.stem)), load_scenario(scenario)
     names = ["calibrated.yaml", "parameters.csv", "cross_validation.csv"]

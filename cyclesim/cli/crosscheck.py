@@ -49,8 +49,8 @@ def crosscheck(
 
     from cyclesim.fluids.fluid import Fluid
     from cyclesim.report import terminal
-    from cyclesim.studies import crosscheck as study
-    from cyclesim.studies.basic_cycle import BasicCycle
+    from cyclesim.studies.properties import crosscheck as study
+    from cyclesim.studies.properties.basic_cycle import BasicCycle
 
     version, cycle = study.coolprop_version(), BasicCycle(**settings)
     if cycle.T_cond <= cycle.T_evap:

@@ -14,7 +14,7 @@ from cyclesim.cli import options
 from cyclesim.errors import InputError
 
 if TYPE_CHECKING:
-    from cyclesim.studies.fit_data import Data, FitResult
+    from cyclesim.studies.properties.fit_data import Data, FitResult
 
 _SHARED = (
     click.option(
@@ -95,7 +95,7 @@ def _fluid(data: Data, **given: Any) -> FitResult:
     Example:
       cyclesim fit fluid saturation.csv --name mine --like R1234yf
     """
-    from cyclesim.studies.fit_fluid import fit_fluid
+    from cyclesim.studies.properties.fit_fluid import fit_fluid
 
     return fit_fluid(data, **given)
 
@@ -115,7 +115,7 @@ def _pair(data: Data, **given: Any) -> FitResult:
     Example:
       cyclesim fit pair bubble_points.csv R32 R1234yf --eos pr
     """
-    from cyclesim.studies.fit_pair import fit_pair
+    from cyclesim.studies.properties.fit_pair import fit_pair
 
     return fit_pair(data, **given)
 
@@ -141,7 +141,7 @@ def _vapour_density(
     """
     from cyclesim.fluids.fluid import Fluid
     from cyclesim.report.terminal import print_table
-    from cyclesim.studies import fit_correlation
+    from cyclesim.studies.properties import fit_correlation
 
     if not ranking:
         source = Fluid(fluid) if fluid else None
@@ -177,7 +177,7 @@ def _bulk_modulus(
       cyclesim fit bulk-modulus --fluid DME --fluid propane --fluid butane --T 20C
     """
     from cyclesim.fluids.fluid import Fluid
-    from cyclesim.studies.fit_correlation import fit_bulk_modulus
+    from cyclesim.studies.properties.fit_correlation import fit_bulk_modulus
 
     fluids = [Fluid(options.parse_fluid(name)) for name in names]
     return fit_bulk_modulus(data, fluids, T, air or 0.0, air_pressure or 1e5)
@@ -194,7 +194,7 @@ def _polynomial(data: Data, degree: int) -> FitResult:
     Example:
       cyclesim fit polynomial saturation.csv --column y=p --degree 3
     """
-    from cyclesim.studies.fit_correlation import fit_curve
+    from cyclesim.studies.properties.fit_correlation import fit_curve
 
     return fit_curve(data, degree)
 
@@ -209,14 +209,14 @@ def _power_law(data: Data) -> FitResult:
     Example:
       cyclesim fit power-law gas.csv --column y=viscosity
     """
-    from cyclesim.studies.fit_correlation import fit_curve
+    from cyclesim.studies.properties.fit_correlation import fit_curve
 
     return fit_curve(data, None)
 
 
 def _read(table: Path, columns: Sequence[str], reading: dict[str, Any]) -> Data:
     from cyclesim.files.tables import read_table
-    from cyclesim.studies.fit_data import Data
+    from cyclesim.studies.properties.fit_data import Data
 
     named = {key.strip(): name.strip() for key, _, name in (c.partition("=") for c in columns)}
     if not all(named.values()):

@@ -61,7 +61,7 @@ def fluids(
     """
     from cyclesim.fluids.fluid import Fluid
     from cyclesim.report import labels, terminal
-    from cyclesim.studies import fluid_list
+    from cyclesim.studies.properties import fluid_list
 
     named = [Fluid(options.parse_fluid(name), eos, basis=basis, files=files) for name in names]
     found = fluid_list.chosen(named or fluid_list.known_fluids(eos, files), **filters)
@@ -87,7 +87,7 @@ def fluids(
 
 def _describe(fluid: Fluid, row: DataFrame) -> None:
     from cyclesim.report import labels, terminal
-    from cyclesim.studies import fluid_list
+    from cyclesim.studies.properties import fluid_list
 
     facts = {"other names": "; ".join(fluid_list.other_names(fluid))}
     for name, values in row.drop(columns=["fluid", "estimated", "source"]).items():

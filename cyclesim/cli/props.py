@@ -67,7 +67,7 @@ def props(
     """
     from cyclesim.fluids.fluid import Fluid
     from cyclesim.report import labels, terminal
-    from cyclesim.studies import property_tables
+    from cyclesim.studies.properties import property_tables
 
     inputs = {key: typed[key] for key in (*_INPUTS, "superheat") if typed[key]}
     if correlation == "list":
@@ -97,7 +97,7 @@ def props(
 
 
 def _table(fluid: Fluid, inputs: Inputs, saturation: bool, full: bool, system: str) -> DataFrame:
-    from cyclesim.studies import property_tables
+    from cyclesim.studies.properties import property_tables
 
     superheat = inputs.pop("superheat", None)
     if saturation and superheat:

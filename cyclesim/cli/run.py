@@ -126,7 +126,7 @@ def print_written(folder: Path, names: list[str]) -> None:
 def print_estimate(title: str, count: str, seconds: float, jobs: int | None) -> None:
     """`seconds` is for one thread."""
     from cyclesim.report.progress import rough_duration
-    from cyclesim.studies.parallel import job_count
+    from cyclesim.studies.execution.parallel import job_count
 
     threads = min(job_count(jobs), job_count(None))
     on = "one thread" if threads == 1 else f"{threads} threads"

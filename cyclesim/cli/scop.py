@@ -42,7 +42,7 @@ def scop(file: Path, output: Path | None, units: str, **seasonal: Any) -> None:
     from cyclesim.inputs.season import load_season
     from cyclesim.report.seasonal import print_seasonal, season_figure, seasonal_tables
     from cyclesim.report.style import image_bytes
-    from cyclesim.studies.seasonal import rate
+    from cyclesim.studies.seasons.seasonal import rate
 
     season = load_season(file, {key: value for key, value in seasonal.items() if value})
     result = rate(season)

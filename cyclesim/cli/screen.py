@@ -46,9 +46,9 @@ def screen(
       cyclesim screen r134a_screening.yaml
     """
     with stoppable("Nothing was written."):
-        from cyclesim.studies.scenario_set import load_named
-        from cyclesim.studies.screen import Plan
-        from cyclesim.studies.workload import MAX_CASES_IN_MEMORY
+        from cyclesim.studies.execution.scenario_set import load_named
+        from cyclesim.studies.execution.workload import MAX_CASES_IN_MEMORY
+        from cyclesim.studies.screening.screen import Plan
 
         name, scenario = load_named(file)
         plan = Plan(scenario, max_cases or MAX_CASES_IN_MEMORY)

@@ -8,9 +8,9 @@ import pandas as pd
 from cyclesim.report.labels import counted, listed, quantity_text
 from cyclesim.report.settings import setting_text, swept_text
 from cyclesim.report.tables import message_table, mixed_refrigerants, rankings, setting_count
-from cyclesim.studies.digest import Digested
-from cyclesim.studies.ranking import TIE
-from cyclesim.studies.standings import Standings, exergy_shares, main_standings
+from cyclesim.studies.findings.digest import Digested
+from cyclesim.studies.findings.ranking import TIE
+from cyclesim.studies.findings.standings import Standings, exergy_shares, main_standings
 
 _BASES = {
     "": "Each refrigerant runs the cycle as the scenario gives it.",

@@ -8,7 +8,7 @@ from cyclesim.report import labels
 from cyclesim.report.measured import mean_error_text
 from cyclesim.report.page import Section, report_files
 from cyclesim.report.terminal import print_table, print_text
-from cyclesim.studies.calibrate import Calibration
+from cyclesim.studies.calibration.calibrate import Calibration
 from cyclesim.studies.uncertainty import caveat
 
 _PARAMETERS = "Fitted parameters, with 95 % intervals"

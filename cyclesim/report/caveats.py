@@ -6,9 +6,9 @@ from cyclesim.report.answer import setting_noun
 from cyclesim.report.labels import counted, listed
 from cyclesim.report.measured import labelled_scores
 from cyclesim.report.tables import mixed_refrigerants, rankings, setting_count
-from cyclesim.studies.digest import Digested
-from cyclesim.studies.ranking import TIE
-from cyclesim.studies.standings import Standings
+from cyclesim.studies.findings.digest import Digested
+from cyclesim.studies.findings.ranking import TIE
+from cyclesim.studies.findings.standings import Standings
 
 
 def caveats(study: Digested) -> list[str]:

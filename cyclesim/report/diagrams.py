@@ -13,8 +13,8 @@ from cyclesim import units
 from cyclesim.fluids.fluid import Fluid
 from cyclesim.report.labels import unit_text
 from cyclesim.report.style import COLOURS, GREY, log_ticks, new_figure, plain
-from cyclesim.studies.diagrams import AXES, Line, Loop, Window, property_diagram
-from cyclesim.studies.property_tables import DIMENSIONS
+from cyclesim.studies.properties.diagrams import AXES, Line, Loop, Window, property_diagram
+from cyclesim.studies.properties.property_tables import DIMENSIONS
 
 _NAMES = {"T": "Temperature", "p": "Pressure", "h": "Enthalpy", "s": "Entropy", "q": "Quality"}
 _LOOKS: dict[str, dict[str, Any]] = {

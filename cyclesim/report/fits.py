@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from cyclesim.report import labels
 from cyclesim.report.style import GREY, new_figure, plain, series_style
-from cyclesim.studies.fit_data import FitResult
+from cyclesim.studies.properties.fit_data import FitResult
 
 _MOST_ISOTHERMS = 7
 

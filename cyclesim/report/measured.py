@@ -10,7 +10,7 @@ from cyclesim import units
 from cyclesim.report.labels import SUSPECT, cell_texts, counted, in_units, name_and_unit
 from cyclesim.studies import comparison as comparisons
 from cyclesim.studies.comparison import HELD_OUT, IN_SAMPLE, NOT_FITTED, Score, scores
-from cyclesim.studies.digest import Digested
+from cyclesim.studies.findings.digest import Digested
 from cyclesim.studies.uncertainty import held_out_error
 
 _TEMPERATURES = (units.TEMPERATURE, units.TEMPERATURE_DIFFERENCE)

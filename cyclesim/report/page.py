@@ -18,7 +18,7 @@ from cyclesim.report.caveats import caveats, count_text
 from cyclesim.report.measured import error_sentences
 from cyclesim.report.sections import MOST_ROWS, Block, Plot, Table, own_sections
 from cyclesim.report.style import page_image
-from cyclesim.studies.digest import digested
+from cyclesim.studies.findings.digest import digested
 from cyclesim.studies.run import Result
 
 _ASSETS = Path(__file__).with_name("assets")

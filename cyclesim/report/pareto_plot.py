@@ -11,8 +11,8 @@ from cyclesim import units as unit_table
 from cyclesim.eos.model import Array
 from cyclesim.report.labels import check_system, name_and_unit
 from cyclesim.report.style import COLOURS, new_figure, plain
-from cyclesim.studies.blend_criteria import COLUMN_OF, figure
-from cyclesim.studies.screen import Screening
+from cyclesim.studies.screening.blend_criteria import COLUMN_OF, figure
+from cyclesim.studies.screening.screen import Screening
 
 _WORDS = {
     "cop": "relative COP",

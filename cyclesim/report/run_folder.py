@@ -16,15 +16,19 @@ from cyclesim.files.streams import stream_class
 from cyclesim.inputs.season import load_season
 from cyclesim.report.labels import in_units
 from cyclesim.report.progress import progress_bar
-from cyclesim.studies.cluster import Cluster
 from cyclesim.studies.comparison import compare_with_measured, runs_as_written
-from cyclesim.studies.digest import Digest, Digested
-from cyclesim.studies.parallel import job_count
-from cyclesim.studies.record import RECORD, record_text, recorded_outputs
-from cyclesim.studies.resumable import ResumableRun, Workforce
-from cyclesim.studies.scenario_set import Combination, load_scenarios
-from cyclesim.studies.seasonal import SeasonalResult, rate
-from cyclesim.studies.workload import MAX_CASES_ON_DISK, check_case_count, estimate_seconds
+from cyclesim.studies.execution.cluster import Cluster
+from cyclesim.studies.execution.parallel import job_count
+from cyclesim.studies.execution.record import RECORD, record_text, recorded_outputs
+from cyclesim.studies.execution.resumable import ResumableRun, Workforce
+from cyclesim.studies.execution.scenario_set import Combination, load_scenarios
+from cyclesim.studies.execution.workload import (
+    MAX_CASES_ON_DISK,
+    check_case_count,
+    estimate_seconds,
+)
+from cyclesim.studies.findings.digest import Digest, Digested
+from cyclesim.studies.seasons.seasonal import SeasonalResult, rate
 
 MAX_WORKBOOK_CASES = 100_000  # a workbook is built in memory, at about a millisecond a row
 
@@ -120,7 +124,11 @@ class Batch:
         for name, run in self.runs.items():
             if "screen" in run.scenario.document.data:
                 yield f"{name}: only its refrigerants are run. `cyclesim screen` runs its blends."
-            if self.kept[name]:
+            if run.agrees_with_other_build:
+                yield f"{name}: another build of cyclesim began this run. A sample of it agrees."
+            if run.agrees_with_other_build is False:
+                yield f"{name}: the saved results are of another build, so it starts afresh."
+            elif self.kept[name]:
                 yield f"{name}: resuming, with {100 * self.kept[name]:.0f} % done."
             elif self.options.resume:
                 yield f"{name}: there is nothing to resume in {run.folder}, so it starts afresh."

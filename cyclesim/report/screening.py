@@ -12,8 +12,8 @@ from cyclesim.report.page import page_files
 from cyclesim.report.pareto_plot import pareto
 from cyclesim.report.sections import Block, Plot, Table
 from cyclesim.report.terminal import print_table, print_text
-from cyclesim.studies import blend_criteria as criteria
-from cyclesim.studies.screen import Screening
+from cyclesim.studies.screening import blend_criteria as criteria
+from cyclesim.studies.screening.screen import Screening
 
 _AIMS = {
     "cop": "high COP",

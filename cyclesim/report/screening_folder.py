@@ -8,9 +8,9 @@ from cyclesim.files.staging import check_targets, staged
 from cyclesim.files.streams import stream_class
 from cyclesim.report.progress import progress_bar
 from cyclesim.report.screening import screening_page, status_counts
-from cyclesim.studies.parallel import in_order, job_count
-from cyclesim.studies.record import RECORD, inputs_of, record_text, recorded_outputs
-from cyclesim.studies.screen import Plan, Screening
+from cyclesim.studies.execution.parallel import in_order, job_count
+from cyclesim.studies.execution.record import RECORD, inputs_of, record_text, recorded_outputs
+from cyclesim.studies.screening.screen import Plan, Screening
 
 _ROWS_AT_ONCE = 20_000
 

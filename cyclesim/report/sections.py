@@ -14,8 +14,8 @@ from cyclesim.report.plots import comparing, cycle
 from cyclesim.report.plots.measured import parity, residuals
 from cyclesim.report.plots.sweep import MOST_CURVE_PANELS, MOST_MAPS, sweep
 from cyclesim.report.settings import setting_text
-from cyclesim.studies.digest import Digested
-from cyclesim.studies.standings import typical_cases
+from cyclesim.studies.findings.digest import Digested
+from cyclesim.studies.findings.standings import typical_cases
 
 MOST_ROWS = 500  # of a table on the page
 

@@ -8,7 +8,7 @@ from cyclesim import units
 from cyclesim.inputs import keys
 from cyclesim.inputs.sweep import Axis
 from cyclesim.report.labels import unit_text
-from cyclesim.studies.digest import Digested
+from cyclesim.studies.findings.digest import Digested
 
 
 def key_unit(key: str, dimension: units.Dimension, system: str) -> str:

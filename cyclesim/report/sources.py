@@ -7,7 +7,7 @@ from cyclesim.inputs.scenario import Scenario
 from cyclesim.inputs.sweep import Axis, Sweep
 from cyclesim.report.labels import listed
 from cyclesim.report.settings import value_text
-from cyclesim.studies.declared_inputs import declared_inputs
+from cyclesim.studies.findings.declared_inputs import declared_inputs
 
 MARKS = (
     "A value is marked reported, assumed or fitted where the scenario's provenance says so, and "

@@ -8,9 +8,9 @@ from cyclesim.report.caveats import caveats, count_text
 from cyclesim.report.labels import SUSPECT, check_system, in_units
 from cyclesim.report.settings import setting_text
 from cyclesim.report.terminal import print_table, print_text
-from cyclesim.studies.digest import Digested, digested
+from cyclesim.studies.findings.digest import Digested, digested
+from cyclesim.studies.findings.standings import typical_cases
 from cyclesim.studies.run import Result
-from cyclesim.studies.standings import typical_cases
 
 _MOST_ROWS, _MOST_MESSAGES = 60, 12
 _LABELS = ("refrigerant", "condition", "basis")

@@ -13,8 +13,8 @@ from cyclesim.cycles.solve import STATUSES
 from cyclesim.inputs.keys import FRACTION_KEYS
 from cyclesim.report.labels import listed
 from cyclesim.report.settings import axis_label, axis_values
-from cyclesim.studies.digest import MEAN_DIFFERENCES, MEAN_RATIOS, Digested, remarks
-from cyclesim.studies.standings import Standings, exergy_shares, standings
+from cyclesim.studies.findings.digest import MEAN_DIFFERENCES, MEAN_RATIOS, Digested, remarks
+from cyclesim.studies.findings.standings import Standings, exergy_shares, standings
 
 _FIGURES = (
     *("cop", "lowest_cop", "cop_change_pct", "system_cop", "capacity_W", "capacity_change_pct"),

@@ -8,7 +8,7 @@ from cyclesim.report.answer import answer
 from cyclesim.report.caveats import caveats, count_text
 from cyclesim.report.labels import check_system, in_units
 from cyclesim.report.settings import axis_unit, axis_values
-from cyclesim.studies.digest import Digested, digested
+from cyclesim.studies.findings.digest import Digested, digested
 from cyclesim.studies.run import Result
 
 

@@ -8,8 +8,8 @@ from cyclesim.fluids.fluid_file import read_fluid_files
 from cyclesim.inputs.rig import load_rig
 from cyclesim.inputs.scenario import Scenario, is_declared_only, load_scenario
 from cyclesim.inputs.season import load_season
-from cyclesim.studies.screen import Plan
-from cyclesim.studies.seasonal import rate
+from cyclesim.studies.screening.screen import Plan
+from cyclesim.studies.seasons.seasonal import rate
 
 
 class Checked(NamedTuple):

@@ -10,9 +10,9 @@ from cyclesim.files.schema import Quantity
 from cyclesim.inputs.calibration import CalibrationEntry, UncertaintyEntry, cycle_number
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.studies.batches import Cases
+from cyclesim.studies.calibration.confidence import LEVEL
 from cyclesim.studies.cases import CaseTable
-from cyclesim.studies.confidence import LEVEL
-from cyclesim.studies.parallel import in_order
+from cyclesim.studies.execution.parallel import in_order
 
 CAVEAT = (
     "These intervals hold only the stated uncertainty of inputs and fitted parameters. They leave "

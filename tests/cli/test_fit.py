@@ -10,7 +10,7 @@ from pytest import approx
 
 from cyclesim import Fluid
 from cyclesim.files.document import load_document
-from cyclesim.studies.fit_correlation import vapour_density_ranking
+from cyclesim.studies.properties.fit_correlation import vapour_density_ranking
 from tests.oracles import coolprop, published
 
 T = np.arange(223.15, 349, 5)

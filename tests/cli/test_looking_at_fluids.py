@@ -12,7 +12,7 @@ from pytest import approx
 
 from cyclesim import Fluid
 from cyclesim.correlations import CORRELATIONS
-from cyclesim.studies.basic_cycle import BasicCycle
+from cyclesim.studies.properties.basic_cycle import BasicCycle
 from tests.fluids.test_fluid_file import CUBIC
 from tests.oracles import published
 

@@ -1,16 +1,19 @@
 """A run is stopped in each way that it can be, and carried on."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from cyclesim.studies.cases import CaseTable
-from cyclesim.studies.record import code_digest
+from cyclesim.studies.execution.record import code_digest
 from tests.batches import SCENARIO, SWEPT, finished_files, journal, kept_chunks, write_sweep
+from tests.oracles import ROOT
 
 pytestmark = pytest.mark.usefixtures("no_plots")
 
@@ -21,7 +24,7 @@ CHUNKS = set(range(0, 1200, 100))
 MISHAP = """
 import os, resource, signal, sys
 from cyclesim.cli import main
-from cyclesim.studies import record
+from cyclesim.studies.execution import record
 from cyclesim.studies.cases import CaseTable
 
 def solve(self, settings, solve=CaseTable.solve):
@@ -103,18 +106,32 @@ def test_a_stopped_run_loses_no_chunk_and_leaves_no_partial_file(command, solved
 @pytest.mark.parametrize(
     ("change", "named"),
     [
-        (lambda _: Path("swept.yaml").write_text(SWEPT.replace("0.7", "0.6")), "scenario's cycle"),
-        (lambda _: write_sweep(9), "cases.csv"),
-        (lambda patch: patch.setattr("cyclesim.studies.record.__version__", "9.9"), "to 9.9"),
-        (lambda patch: patch.setattr("cyclesim.studies.record.code_digest", str), "own code"),
+        (lambda: Path("swept.yaml").write_text(SWEPT.replace("0.7", "0.6")), "scenario's cycle"),
+        (lambda: write_sweep(9), "cases.csv"),
     ],
 )
-def test_changed_inputs_are_refused(command, stopped, solved, monkeypatch, change, named):
-    change(monkeypatch)
+def test_changed_inputs_are_refused(command, stopped, solved, change, named):
+    change()
     assert named in command("run swept.yaml -o out --resume", status=2).output
     assert kept_chunks("out") == {0, 2}
     assert "are not used" in command("run swept.yaml -o out").output
     assert 0 in solved
+
+
+def test_a_run_stored_in_format_1_resumes(command, solved):
+    shutil.copytree(ROOT / "tests" / "data" / "stopped_run_1", ".", dirs_exist_ok=True)
+    assert "sample of it agrees" in command("run swept.yaml -o out --resume --jobs 1").output
+    assert solved == [0, 2, 4, 6]  # two to compare, and the two that were missing
+    command("run swept.yaml -o fresh")
+    pd.testing.assert_frame_equal(pd.read_csv("out/results.csv"), pd.read_csv("fresh/results.csv"))
+
+
+def test_the_chunks_of_a_build_with_other_results_are_not_kept(command, stopped, monkeypatch):
+    monkeypatch.setattr("cyclesim.studies.execution.record.code_digest", str)
+    solve = CaseTable.solve
+    monkeypatch.setattr(CaseTable, "solve", lambda *given: solve(*given).assign(power_W=1.0))
+    assert "starts afresh" in command("run swept.yaml -o out --resume").output
+    assert (pd.read_csv("out/results.csv")["power_W"] == 1).all()
 
 
 def test_a_comment_or_another_format_is_no_change(command, stopped, solved):

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from cyclesim.studies.screen import Plan
+from cyclesim.studies.screening.screen import Plan
 from tests.batches import SCENARIO, finished_files
 
 BUNDLED = Path(__file__).parents[2] / "scenarios" / "r134a_screening.yaml"

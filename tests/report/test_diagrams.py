@@ -10,7 +10,7 @@ from pytest import approx
 from cyclesim import Fluid, RangeWarning
 from cyclesim.report.diagrams import draw_diagram, draw_path
 from cyclesim.report.style import new_figure
-from cyclesim.studies.diagrams import binary_loops, property_diagram
+from cyclesim.studies.properties.diagrams import binary_loops, property_diagram
 
 KEYS = {"T": "T", "p": "P", "h": "H", "s": "S", "q": "Q"}
 

@@ -10,8 +10,8 @@ from scipy.stats import binom, norm
 import cyclesim
 from cyclesim import InputError
 from cyclesim.inputs.scenario import load_scenario
-from cyclesim.studies.confidence import confidence_of
-from cyclesim.studies.fitting import Objective
+from cyclesim.studies.calibration.confidence import confidence_of
+from cyclesim.studies.calibration.fitting import Objective
 from tests.machines import case, scenario
 from tests.oracles import ROOT
 

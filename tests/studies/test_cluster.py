@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from cyclesim.files.journal import Journal
-from cyclesim.studies import cluster as clusters
 from cyclesim.studies.cases import CaseTable
+from cyclesim.studies.execution import cluster as clusters
 from tests.batches import SCENARIO, SWEPT, finished_files, write_sweep
 
 distributed = pytest.importorskip("distributed")

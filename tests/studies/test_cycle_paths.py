@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from cyclesim.studies.cycle_paths import cycle_paths
+from cyclesim.studies.findings.cycle_paths import cycle_paths
 from tests.small_studies import CYCLE, WATER_TO_WATER, study
 
 

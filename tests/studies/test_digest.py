@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cyclesim.studies import digest
-from cyclesim.studies.digest import Digest, digested
-from cyclesim.studies.ranking import Duels
-from cyclesim.studies.standings import exergy_shares, standings, typical_cases
+from cyclesim.studies.findings import digest
+from cyclesim.studies.findings.digest import Digest, digested
+from cyclesim.studies.findings.ranking import Duels
+from cyclesim.studies.findings.standings import exergy_shares, standings, typical_cases
 from tests.small_studies import CONDENSING, EVAPORATING, WATER_TO_WATER, span, study
 
 

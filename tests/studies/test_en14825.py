@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from cyclesim.errors import InputError
-from cyclesim.studies.en14825 import (
+from cyclesim.studies.seasons.en14825 import (
     CLIMATES,
     AuxiliaryPower,
     DeclaredPoint,

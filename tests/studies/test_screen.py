@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import cyclesim
-from cyclesim.studies.blend_grid import BlendGrid
-from cyclesim.studies.pareto import pareto_front
+from cyclesim.studies.screening.blend_grid import BlendGrid
+from cyclesim.studies.screening.pareto import pareto_front
 
 CYCLE = {
     "mode": "cooling",

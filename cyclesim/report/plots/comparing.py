@@ -11,9 +11,9 @@ from cyclesim.report.plots import frame
 from cyclesim.report.plots.frame import Look, NothingToPlot
 from cyclesim.report.settings import setting_text
 from cyclesim.report.style import COLOURS, series_style
-from cyclesim.studies.digest import Digested
+from cyclesim.studies.findings.digest import Digested
+from cyclesim.studies.findings.standings import main_standings, typical_cases
 from cyclesim.studies.run import Result
-from cyclesim.studies.standings import main_standings, typical_cases
 
 MOST_ROWS, MOST_SERIES = 30, 14
 _MOST_CONDITIONS = 7  # that can be told apart as dots in one row

@@ -16,11 +16,11 @@ from cyclesim.report.plots import frame
 from cyclesim.report.plots.frame import Look, NothingToPlot
 from cyclesim.report.settings import setting_text
 from cyclesim.report.style import COLOURS, GREY
-from cyclesim.studies.cycle_paths import CyclePaths, Trace, cycle_paths
-from cyclesim.studies.diagrams import AXES, dome_lines
-from cyclesim.studies.digest import Digested
+from cyclesim.studies.findings.cycle_paths import CyclePaths, Trace, cycle_paths
+from cyclesim.studies.findings.digest import Digested
+from cyclesim.studies.findings.standings import main_standings, typical_cases
+from cyclesim.studies.properties.diagrams import AXES, dome_lines
 from cyclesim.studies.run import Result
-from cyclesim.studies.standings import main_standings, typical_cases
 from cyclesim.units import quoted
 
 _TITLES = {"ph": "log p-h", "ts": "T-s"}

@@ -15,7 +15,7 @@ from cyclesim.report.plots import frame
 from cyclesim.report.plots.comparing import MOST_ROWS, MOST_SERIES, dot
 from cyclesim.report.plots.frame import Look, NothingToPlot
 from cyclesim.report.style import GREY
-from cyclesim.studies.digest import digested
+from cyclesim.studies.findings.digest import digested
 from cyclesim.studies.run import Result
 
 _MOST_QUANTITIES = 6

@@ -18,9 +18,9 @@ from cyclesim.report.plots.frame import Look, NothingToPlot
 from cyclesim.report.settings import axis_label, axis_text, axis_values
 from cyclesim.report.style import log_ticks, series_style
 from cyclesim.report.tables import mixed_refrigerants
-from cyclesim.studies.digest import Digested
+from cyclesim.studies.findings.digest import Digested
+from cyclesim.studies.findings.standings import typical_cases
 from cyclesim.studies.run import Result
-from cyclesim.studies.standings import typical_cases
 from cyclesim.units import quoted
 
 MOST_CURVE_PANELS, MOST_MAPS, _MOST_KEYS = 4, 6, 12

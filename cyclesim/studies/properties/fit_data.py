@@ -13,7 +13,7 @@ from cyclesim import units
 from cyclesim.eos.model import Array
 from cyclesim.errors import InputError, did_you_mean
 from cyclesim.files.tables import Table
-from cyclesim.studies.property_tables import column
+from cyclesim.studies.properties.property_tables import column
 from cyclesim.units import Dimension, quoted
 
 _POOR_FIT_PCT = 5.0

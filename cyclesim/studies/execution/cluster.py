@@ -15,7 +15,7 @@ from cyclesim.errors import CyclesimError
 from cyclesim.files.packed import pack
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.studies.cases import CaseTable
-from cyclesim.studies.record import code_digest
+from cyclesim.studies.execution.record import code_digest
 
 CONNECT_SECONDS = 10.0
 NO_WORKER_SECONDS = 120.0  # long enough for a worker to be started, or started again

@@ -14,8 +14,8 @@ from cyclesim.eos.model import Array
 from cyclesim.inputs.calibration import CalibrationEntry, difference_of, scatter_of
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.studies.batches import Cases, Outcome, Solver
+from cyclesim.studies.calibration.lockstep import Solve
 from cyclesim.studies.comparison import Targets, rows_to_fit_on
-from cyclesim.studies.lockstep import Solve
 
 _STEP = 1e-5
 _MAX_EVALUATIONS = 60

@@ -14,10 +14,17 @@ from cyclesim.eos.model import Array
 from cyclesim.errors import InputError, RangeWarning, StateError
 from cyclesim.fluids.fluid import Fluid
 from cyclesim.fluids.state import State
-from cyclesim.studies import fit_data
-from cyclesim.studies.fit_data import Data, FitResult, Series, Variable, Wanted, significant
-from cyclesim.studies.fluid_list import other_models
-from cyclesim.studies.property_tables import column
+from cyclesim.studies.properties import fit_data
+from cyclesim.studies.properties.fit_data import (
+    Data,
+    FitResult,
+    Series,
+    Variable,
+    Wanted,
+    significant,
+)
+from cyclesim.studies.properties.fluid_list import other_models
+from cyclesim.studies.properties.property_tables import column
 
 _PAPER_POINTS = 69  # the paper's usual number for one fluid
 _PAPER_PRESSURES = np.linspace(5e6, 25e6, 21)

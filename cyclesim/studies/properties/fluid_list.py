@@ -13,7 +13,7 @@ from cyclesim.fluids import catalogue
 from cyclesim.fluids.fluid import Fluid
 from cyclesim.fluids.fluid_file import read_fluid_files
 from cyclesim.fluids.substances import EOS_NAMES, bundled
-from cyclesim.studies.property_tables import column
+from cyclesim.studies.properties.property_tables import column
 
 
 def known_fluids(eos: str | None = None, files: Sequence[str] = ()) -> list[Fluid]:

@@ -15,7 +15,7 @@ from cyclesim.cycles.solve import STATUSES
 from cyclesim.eos.model import Array
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.inputs.sweep import Sweep
-from cyclesim.studies.ranking import Duels
+from cyclesim.studies.findings.ranking import Duels
 from cyclesim.studies.run import Result
 
 KEPT_ROWS = 20_000

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cyclesim.cycles.exergy import COMPONENTS
 from cyclesim.errors import InputError, did_you_mean
-from cyclesim.studies.digest import Digested
+from cyclesim.studies.findings.digest import Digested
 from cyclesim.units import quoted
 
 

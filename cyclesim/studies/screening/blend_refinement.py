@@ -9,9 +9,9 @@ import pandas as pd
 
 from cyclesim.eos.model import Array
 from cyclesim.inputs.screening import Screen
-from cyclesim.studies import blend_criteria as criteria
-from cyclesim.studies.blend_grid import Blends
-from cyclesim.studies.blend_table import BlendSolver
+from cyclesim.studies.screening import blend_criteria as criteria
+from cyclesim.studies.screening.blend_grid import Blends
+from cyclesim.studies.screening.blend_table import BlendSolver
 
 _PARTS = 1000  # designations give fractions to 0.1 %, and so does the result
 _LEAST_FRACTION = 1e-4

@@ -12,7 +12,7 @@ from cyclesim.files.document import Document, load_document
 from cyclesim.files.output import safe_name
 from cyclesim.inputs.scenario import Scenario, is_declared_only, load_scenario
 from cyclesim.inputs.sweep import Axis
-from cyclesim.studies.record import is_record, recorded_scenario
+from cyclesim.studies.execution.record import is_record, recorded_scenario
 
 
 class Named(NamedTuple):

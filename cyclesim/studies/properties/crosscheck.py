@@ -10,8 +10,8 @@ import pandas as pd
 from cyclesim.errors import CyclesimError, InputError, StateError
 from cyclesim.fluids import catalogue
 from cyclesim.fluids.fluid import Fluid
-from cyclesim.studies.basic_cycle import BasicCycle
-from cyclesim.studies.fit_data import deviation_summary
+from cyclesim.studies.properties.basic_cycle import BasicCycle
+from cyclesim.studies.properties.fit_data import deviation_summary
 
 _REDUCED_TEMPERATURES = (0.6, 0.9)
 _SUPERHEAT = 30.0

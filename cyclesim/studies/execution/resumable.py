@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from cyclesim.errors import InputError
@@ -15,10 +16,10 @@ from cyclesim.files.packed import pack, unpack
 from cyclesim.files.staging import UNFINISHED, drop_staged
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.studies.cases import CaseTable
-from cyclesim.studies.cluster import Cluster
-from cyclesim.studies.parallel import in_order
-from cyclesim.studies.record import changes, inputs_of
-from cyclesim.studies.workload import chunk_rows
+from cyclesim.studies.execution.cluster import Cluster
+from cyclesim.studies.execution.parallel import in_order
+from cyclesim.studies.execution.record import changes, inputs_of
+from cyclesim.studies.execution.workload import chunk_rows
 
 Value = TypeVar("Value")
 
@@ -38,6 +39,7 @@ class ResumableRun:
         self._file = folder / UNFINISHED / "chunks.sqlite"
         self._journal: Journal | None = None
         self._chunk_size, self.has_chunks = 0, False
+        self.agrees_with_other_build: bool | None = None  # None unless another began the run
 
     @property
     def was_begun(self) -> bool:
@@ -101,7 +103,28 @@ class ResumableRun:
                 f"{', '.join(changed)}. Change it back, or run without --resume to start afresh.",
                 self.scenario.document.file,
             )
-        return header
+        if not header or header["inputs"]["code_sha256"] == self.inputs["code_sha256"]:
+            return header
+        if self.agrees_with_other_build is None:
+            self.agrees_with_other_build = self._reproduces(journal, header["chunk_size"])
+        return header if self.agrees_with_other_build else None
+
+    def _reproduces(self, journal: Journal, chunk_size: int) -> bool:
+        """Whether this build gives the same results for the first, middle and last saved chunk."""
+        firsts, cases = sorted(journal.firsts()), CaseTable(self.scenario)
+        samples = {firsts[index] for index in (0, len(firsts) // 2, -1) if firsts}
+        for settings in (chunk for chunk in cases.chunks(chunk_size) if chunk.start in samples):
+            saved, solved = unpack(journal.get(settings.start) or b""), cases.solve(settings)
+            if saved is None or not _agree(saved, solved):
+                return False
+        return True
+
+
+def _agree(saved: pd.DataFrame, solved: pd.DataFrame) -> bool:
+    if list(saved) != list(solved) or not saved["status"].equals(solved["status"]):
+        return False
+    numbers = solved.select_dtypes("number")
+    return np.allclose(saved[list(numbers)], numbers, rtol=1e-7, atol=1e-6, equal_nan=True)
 
 
 def _nothing() -> None:

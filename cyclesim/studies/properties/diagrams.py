@@ -11,7 +11,7 @@ from cyclesim.eos.model import Array
 from cyclesim.errors import InputError, RangeWarning, StateError
 from cyclesim.fluids.fluid import Fluid
 from cyclesim.fluids.state import State
-from cyclesim.studies.property_tables import DIMENSIONS, round_values
+from cyclesim.studies.properties.property_tables import DIMENSIONS, round_values
 
 AXES = {"ph": ("h", "p"), "ts": ("s", "T")}
 Window = tuple[float, float]

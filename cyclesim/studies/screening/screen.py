@@ -12,13 +12,13 @@ import pandas as pd
 
 from cyclesim.inputs.scenario import Scenario, Source, load_scenario
 from cyclesim.inputs.screening import Screen
-from cyclesim.studies import blend_criteria as criteria
-from cyclesim.studies.blend_grid import BlendGrid, Blends
-from cyclesim.studies.blend_refinement import refined
-from cyclesim.studies.blend_table import BlendSolver
-from cyclesim.studies.parallel import in_order, job_count
-from cyclesim.studies.pareto import pareto_front
-from cyclesim.studies.workload import MAX_CASES_IN_MEMORY, check_case_count
+from cyclesim.studies.execution.parallel import in_order, job_count
+from cyclesim.studies.execution.workload import MAX_CASES_IN_MEMORY, check_case_count
+from cyclesim.studies.screening import blend_criteria as criteria
+from cyclesim.studies.screening.blend_grid import BlendGrid, Blends
+from cyclesim.studies.screening.blend_refinement import refined
+from cyclesim.studies.screening.blend_table import BlendSolver
+from cyclesim.studies.screening.pareto import pareto_front
 
 _TIMED_BLOCKS = 3  # of each number of components
 

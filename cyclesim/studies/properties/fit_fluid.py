@@ -11,8 +11,15 @@ from cyclesim.fluids import catalogue
 from cyclesim.fluids.fluid import Fluid
 from cyclesim.fluids.hard_sphere_fit import DEGREES, fit_hard_sphere
 from cyclesim.fluids.substances import EOS_NAMES, bundled
-from cyclesim.studies import fit_data
-from cyclesim.studies.fit_data import Data, FitResult, Series, Variable, Wanted, significant
+from cyclesim.studies.properties import fit_data
+from cyclesim.studies.properties.fit_data import (
+    Data,
+    FitResult,
+    Series,
+    Variable,
+    Wanted,
+    significant,
+)
 
 _IDEAL_CP = Wanted(
     ("cp0", "cp_ideal", "ideal gas cp"), (units.SPECIFIC_ENTROPY, units.MOLAR_HEAT_CAPACITY)

@@ -14,8 +14,15 @@ from cyclesim.fluids.catalogue import pure_fluids
 from cyclesim.fluids.fluid import Fluid, medium_of
 from cyclesim.fluids.state import State
 from cyclesim.fluids.substances import KINDS
-from cyclesim.studies import fit_data
-from cyclesim.studies.fit_data import Data, FitResult, Series, Variable, Wanted, significant
+from cyclesim.studies.properties import fit_data
+from cyclesim.studies.properties.fit_data import (
+    Data,
+    FitResult,
+    Series,
+    Variable,
+    Wanted,
+    significant,
+)
 
 _BASES = {"x": "mole", "w": "mass"}
 _BOUNDS = {"k12": (-0.5, 0.5), "beta_T": (0.7, 1.3), "gamma_T": (0.5, 1.6)}

@@ -16,7 +16,7 @@ from cyclesim.fluids import catalogue
 from cyclesim.fluids.fluid import Fluid, is_fluid_file, medium_of
 from cyclesim.inputs.faults import Faults
 from cyclesim.inputs.scenario import Scenario
-from cyclesim.studies.blend_grid import Blends
+from cyclesim.studies.screening.blend_grid import Blends
 
 _FIGURES = (
     *("p_evap_kPa", "p_cond_kPa", "pressure_ratio", "T_discharge_C"),

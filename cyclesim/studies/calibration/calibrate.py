@@ -15,7 +15,15 @@ from cyclesim.files.output import write_files
 from cyclesim.inputs.calibration import Parameter, difference_of, scatter_of
 from cyclesim.inputs.scenario import Scenario, Source, load_scenario
 from cyclesim.lazy import lazy
-from cyclesim.studies.calibrated_file import calibrated_files, edited, value_changes
+from cyclesim.studies.calibration.calibrated_file import calibrated_files, edited, value_changes
+from cyclesim.studies.calibration.confidence import (
+    Confidence,
+    confidence_of,
+    correlation_of,
+    doubts,
+)
+from cyclesim.studies.calibration.fitting import Fit, Objective
+from cyclesim.studies.calibration.lockstep import in_lockstep
 from cyclesim.studies.comparison import (
     HELD_OUT,
     compare_with_measured,
@@ -23,10 +31,7 @@ from cyclesim.studies.comparison import (
     error_groups,
     scores,
 )
-from cyclesim.studies.confidence import Confidence, confidence_of, correlation_of, doubts
-from cyclesim.studies.fitting import Fit, Objective
-from cyclesim.studies.lockstep import in_lockstep
-from cyclesim.studies.parallel import job_count
+from cyclesim.studies.execution.parallel import job_count
 from cyclesim.studies.run import Result, run
 from cyclesim.studies.uncertainty import propagate
 

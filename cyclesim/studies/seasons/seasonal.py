@@ -12,9 +12,9 @@ from cyclesim.cycles.solve import OK, STATUSES
 from cyclesim.errors import InputError
 from cyclesim.inputs.scenario import Source
 from cyclesim.inputs.season import Season, load_season
-from cyclesim.studies import en14825
-from cyclesim.studies.en14825 import SAME_TEMPERATURE, ZERO_CELSIUS, DeclaredPoint
-from cyclesim.studies.seasonal_machine import (
+from cyclesim.studies.seasons import en14825
+from cyclesim.studies.seasons.en14825 import SAME_TEMPERATURE, ZERO_CELSIUS, DeclaredPoint
+from cyclesim.studies.seasons.seasonal_machine import (
     FIGURES,
     MEETS_LOAD,
     Machine,

@@ -21,7 +21,7 @@ from cyclesim.inputs.scenario import Scenario, load_scenario
 FORMAT = 1
 RECORD = "run.json"
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 _NO_BEARING_ON_RESULTS = ("cli", "report", "_scenarios")
 
 
@@ -37,13 +37,8 @@ def inputs_of(scenario: Scenario) -> dict[str, Any]:
 
 
 def changes(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
-    """What differs between two results of `inputs_of`, in words."""
-    found = []
-    if before["cyclesim"] != now["cyclesim"]:
-        found.append(f"cyclesim's version (from {before['cyclesim']} to {now['cyclesim']})")
-    elif before["code_sha256"] != now["code_sha256"]:
-        found.append("cyclesim's own code or data")
-    found += [f"the scenario's {key}" for key in _differing(before["scenario"], now["scenario"])]
+    """Which of the user's inputs differ between two results of `inputs_of`, in words."""
+    found = [f"the scenario's {key}" for key in _differing(before["scenario"], now["scenario"])]
     return found + _differing(before["files_sha256"], now["files_sha256"])
 
 

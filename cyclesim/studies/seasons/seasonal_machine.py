@@ -16,10 +16,10 @@ from cyclesim.cycles.solve import INFEASIBLE, OK, STATUSES
 from cyclesim.cycles.unknowns import ABOVE_HIGHEST_SPEED, BELOW_LOWEST_SPEED
 from cyclesim.eos.model import Array
 from cyclesim.inputs.season import Season
-from cyclesim.studies import en14825
 from cyclesim.studies.bases import Baseline, on_basis
 from cyclesim.studies.batches import Cases, Outcome, Solver
 from cyclesim.studies.cases import CaseTable
+from cyclesim.studies.seasons import en14825
 
 MEETS_LOAD = 1e-6  # relative: wider than the solver's tolerance on a capacity
 FIGURES = {  # of each point, and the result column that it is

@@ -1,0 +1,1 @@
+"""Fitting a cycle to measurements, and judging the fit."""

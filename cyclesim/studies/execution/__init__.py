@@ -1,0 +1,1 @@
+"""Carrying out a run: threads, clusters, limits, resuming and its record."""

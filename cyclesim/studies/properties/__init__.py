@@ -1,0 +1,1 @@
+"""Looking at a fluid, and fitting its parameters."""

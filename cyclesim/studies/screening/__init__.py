@@ -1,0 +1,1 @@
+"""Searching many blends for the best."""
