@@ -16,7 +16,6 @@ from cyclesim.inputs.rating_points import find_rating_point
 from cyclesim.inputs.scenario import Scenario, load_scenario
 from cyclesim.inputs.scenario_file import VERSION
 
-INDOOR_AIR_FALL = "12 K"  # assumed: it gives dry air the evaporating temperature of a wet coil
 LOWEST_CRITICAL_TEMPERATURE = 318.15  # K; a fluid below it is given a gas cooler
 
 _TWO_TEMPERATURES = re.compile(r"\s*([+−-]?\s*[\d.][^/]*)/([^/]+)")
@@ -158,9 +157,7 @@ def _condition(text: str, mode: str | None) -> Any:
         for name, part in zip(("evaporator", "condenser"), match.groups(), strict=True):
             changes[name] = {"saturation_temperature": part.strip()}
         return {"name": text} | changes
-    point = find_rating_point(text)
-    if point.mode == "cooling" and point.evaporator.medium == "A":
-        changes["evaporator"] = {"secondary": {"temperature_change": INDOOR_AIR_FALL}}
+    find_rating_point(text)  # refuses an unknown one
     return {"rating_point": text} | changes if changes else text
 
 

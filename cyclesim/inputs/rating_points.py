@@ -9,7 +9,11 @@ from cyclesim.errors import InputError, did_you_mean
 from cyclesim.inputs.overrides import Draft
 from cyclesim.units import quoted
 
-AIR_CHANGE = {"evaporator": "5 K", "condenser": "10 K"}  # assumed, where a cycle gives no air flow
+# Assumed, where a cycle gives no air flow. The 12 K makes dry air stand in for a wet indoor coil.
+AIR_CHANGE = {
+    "heating": {"evaporator": "5 K", "condenser": "10 K"},
+    "cooling": {"evaporator": "12 K", "condenser": "10 K"},
+}
 BRINE = {"fluid": "ethylene-glycol", "concentration": 0.3}  # assumed, where a cycle names none
 
 _EN_14511 = re.compile(
@@ -52,7 +56,11 @@ class RatingPoint(NamedTuple):
                     "outright. Give it a UA, pinch or approach instead."
                 )
             own = draft.get(name, "secondary")
-            stream = _stream(getattr(self, name), own if isinstance(own, dict) else {}, name)
+            stream = _stream(
+                getattr(self, name),
+                own if isinstance(own, dict) else {},
+                AIR_CHANGE[self.mode][name],
+            )
             changes[name] = {"secondary": stream}
         return changes
 
@@ -100,7 +108,7 @@ def named_points() -> dict[str, RatingPoint]:
     return points
 
 
-def _stream(side: Side, own: dict[str, Any], exchanger: str) -> dict[str, Any]:
+def _stream(side: Side, own: dict[str, Any], air_change: str) -> dict[str, Any]:
     is_glycol = str(own.get("fluid")).endswith("glycol")
     fluid: dict[str, Any] = {
         "A": {"fluid": "air"},
@@ -112,5 +120,5 @@ def _stream(side: Side, own: dict[str, Any], exchanger: str) -> dict[str, Any]:
     kept = ["mass_flow", "volume_flow"] + ["temperature_change"] * (side.change is None)
     if alike and (key := next((key for key in kept if own.get(key) is not None), None)):
         return stream | {key: own[key]}
-    change = AIR_CHANGE[exchanger] if side.change is None else f"{side.change} K"
+    change = air_change if side.change is None else f"{side.change} K"
     return stream | {"temperature_change": change}
