@@ -1,6 +1,6 @@
 """Scan every named blend for failed flashes and wrong roots.
 
-    python benchmarks/blend_scan.py
+    python -m benchmarks.blend_scan
 
 From -50 C (or the blend's lower limit) to 2 K below critical, in steps of 1 K: bubble and dew
 points, and p-h and p-s round trips through liquid, two-phase and vapour states.

@@ -1,6 +1,6 @@
 """How batches scale: a million cases, two threads, and the bundled screening.
 
-    python benchmarks/scale.py [sweep] [threads] [screen]
+    python -m benchmarks.scale [sweep] [threads] [screen]
 
 Commands are timed whole, in a process of their own, with their files and report. Peak memory is the
 process's largest resident size, which needs Linux or macOS. Run it on an idle machine with two

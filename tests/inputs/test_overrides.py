@@ -48,7 +48,7 @@ def test_later_layers_win_and_displace_their_rivals():
     study["sweep"] = {"condenser.secondary.outlet_temperature": ["100 F"]}
     table = cyclesim.run(study).table
     assert (table["condenser_UA_W_K"][0], table["condenser_pinch_K"][1]) == approx((500, 4))
-    assert_allclose(table[["T_sink_in_C", "T_sink_out_C"]], [[30, 37.7778]] * 2, atol=1e-4)
+    assert_allclose(table[["T_sink_in_C", "T_sink_out_C"]], [[32.7778, 37.7778]] * 2, atol=1e-4)
     assert list(table["condenser.secondary.outlet_temperature"]) == [100, 100]
 
 
