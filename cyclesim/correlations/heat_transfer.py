@@ -14,13 +14,7 @@ Values = float | NDArray[np.float64]
 
 LAMINAR_NUSSELT = 3.66
 TRANSITION_REYNOLDS = (2300.0, 4000.0)
-GNIELINSKI_MAX_REYNOLDS = 5e6
-GNIELINSKI_PRANDTL = (0.5, 2000.0)
 COOPER_REDUCED_PRESSURE = (0.001, 0.9)
-LIU_WINTERTON_MASS_FLUX = (12.4, 8180.0)
-SHAH_MASS_FLUX = (11.0, 211.0)
-SHAH_REDUCED_PRESSURE = (0.002, 0.44)
-SHAH_MAX_QUALITY = 0.99
 THOME_MASS_TRANSFER = 3e-4  # m/s
 
 
@@ -112,20 +106,6 @@ def flow_boiling(
     suppression = 1 / (1 + 0.055 * enhancement**0.1 * reynolds**0.16)
     convective = enhancement * _dittus_boelter(reynolds, diameter, liquid)
     return np.hypot(convective / (1 + convective * glide_resistance), suppression * nucleate)
-
-
-def condensation_shah(
-    mass_flux: Values, quality: Values, diameter: Values, liquid: Phase, reduced_pressure: Values
-) -> Values:
-    """Film condensation (Shah 1979; G from 11 to 211, pr from 0.002 to 0.44).
-
-        h = h_lo ((1 - x)^0.8 + 3.8 x^0.76 (1 - x)^0.04 / pr^0.38)
-
-    The formula plunges to zero at x = 1, where the real film is thinnest, so x is held at 0.99.
-    """
-    x = np.minimum(quality, SHAH_MAX_QUALITY)
-    multiplier = (1 - x) ** 0.8 + 3.8 * x**0.76 * (1 - x) ** 0.04 / reduced_pressure**0.38
-    return multiplier * _dittus_boelter(mass_flux * diameter / liquid.viscosity, diameter, liquid)
 
 
 def condensation_cavallini(

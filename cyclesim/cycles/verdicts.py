@@ -15,6 +15,7 @@ from cyclesim.cycles.unknowns import TOO_NEAR_CRITICAL
 from cyclesim.equilibrium.states import Status
 from cyclesim.fluids.medium import Medium
 from cyclesim.fluids.state import State
+from cyclesim.fluids.transport import outside_transport_range
 
 BALANCE_TOLERANCE = 1e-9  # of the heating capacity
 
@@ -117,6 +118,10 @@ def cautions(circuit: Circuit) -> Iterator[Finding]:
     cycle = circuit.cycle
     extrapolated = np.any([state.extrapolated for state in circuit.points.values()], axis=0)
     yield Finding(extrapolated, "the equation of state is extrapolated")
+    if cycle.needs_transport:
+        ends = (circuit.evap_inlet, circuit.discharge, circuit.cond_outlet)
+        outside = np.any([outside_transport_range(state) for state in ends], axis=0)
+        yield Finding(outside, "the transport properties are extrapolated")
     if cycle.high_stage:
         yield from cycle.compressor.cautions(circuit.lift)
         yield from cycle.high_stage.cautions(circuit.second_lift)

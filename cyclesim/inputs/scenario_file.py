@@ -12,7 +12,6 @@ from cyclesim.inputs.screening import Screen
 from cyclesim.inputs.seasonal import Seasonal
 
 VERSION = 1
-BASES = ("equal-saturation", "drop-in", "equal-duty")
 REQUIRED = ("version", "refrigerants", "cycle")
 
 

@@ -54,9 +54,7 @@ def test_flow_boiling(x):
 
 @qualities
 def test_condensation(x):
-    shah = ht.Shah(x=x, P=P, Pc=PC, **FILM)
     cavallini = ht.Cavallini_Smith_Zecchin(x=x, rhog=VAPOUR.rho, mug=VAPOUR.viscosity, **FILM)
-    assert heat_transfer.condensation_shah(G, x, D, LIQUID, P / PC) == approx(shah)
     assert heat_transfer.condensation_cavallini(G, x, D, LIQUID, VAPOUR) == approx(cavallini)
 
 
@@ -120,7 +118,6 @@ def test_finite_positive_and_silent_wherever_a_solver_may_step(heat_flux, reduce
     for values in (
         heat_transfer.single_phase(flux, D, LIQUID),
         heat_transfer.flow_boiling(flux, x, D, LIQUID, VAPOUR, nucleate, resistance),
-        heat_transfer.condensation_shah(flux, x, D, LIQUID, reduced_pressure),
         heat_transfer.condensation_cavallini(flux, x, D, LIQUID, VAPOUR),
         pressure_drop.two_phase_gradient(flux, x, D, LIQUID, VAPOUR),
         pressure_drop.momentum_flux(flux, x, LIQUID.rho, VAPOUR.rho),

@@ -16,6 +16,11 @@ SIZED = {
     "evaporator": {"UA": "600 W/K", "secondary": water("12 C", "4 K")},
     "condenser": {"UA": "700 W/K", "secondary": water("30 C", "5 K")},
 }
+TUBE = {
+    "model": "tube-in-tube",
+    "geometry": {"length": "5 m", "inner_diameter": "14 mm", "outer_diameter": "19 mm"},
+    "secondary": water("-2 C", "3 K", fluid="ethylene-glycol", concentration=0.3),
+}
 
 
 @pytest.mark.parametrize("seed", [0, 2, 3, 4, 5, 7, 8, 11, 24, 54, 56, 67, 74, 81, 117])
@@ -90,6 +95,7 @@ def test_an_impossible_cycle_gives_its_reason_and_no_numbers(fluid, changes, rea
     ("fluid", "changes", "flag"),
     [
         ("R114", {"evaporator__saturation_temperature": "-10 C"}, "extrapolated"),
+        ("R114", {"evaporator": TUBE}, "transport properties are extrapolated"),
         ("R134", {}, "estimated"),
         ("RC318", {"evaporator__superheat": "0 K", "compressor__isentropic_efficiency": 1}, "wet"),
     ],
