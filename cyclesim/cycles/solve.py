@@ -19,6 +19,7 @@ from cyclesim.fluids.medium import Medium
 STATUSES = ("ok", "infeasible", "failed")
 OK, INFEASIBLE, FAILED = range(3)
 
+_STUCK = "the solver did not converge"
 _ROW = {name: row for row, name in enumerate(COLUMNS)}
 _HIGH_PRESSURES = np.geomspace(1.005, 2.4, 9)  # times the critical, to search for the best
 
@@ -94,7 +95,14 @@ def judge(
     for verdict, findings in (  # a case takes the first that fits it
         (INFEASIBLE, verdicts.contradictions(circuit.cycle, circuit.medium)),
         (INFEASIBLE, [finding for finding in missing if "two liquids" in finding.text]),
-        (FAILED, [Finding(~converged, "the solver did not converge")]),
+        (
+            FAILED,
+            [
+                Finding(~converged & at, f"{_STUCK}; where it stopped, {text}")
+                for at, text in missing
+            ],
+        ),
+        (FAILED, [Finding(~converged, _STUCK)]),
         (INFEASIBLE, [*at_bounds, *missing, *verdicts.obstacles(circuit, exergy)]),
         (FAILED, verdicts.faults(circuit)),
     ):

@@ -104,6 +104,13 @@ def test_a_doubtful_result_is_flagged(fluid, changes, flag):
     assert flag in case(fluid, **changes).message
 
 
+def test_a_case_that_cannot_even_be_evaluated_fails_with_a_hint():
+    message = case(
+        "R134a", "failed", condenser=SIZED["condenser"] | {"subcooling": "250 K"}
+    ).message
+    assert "did not converge" in message and "condenser outlet would be colder" in message
+
+
 @pytest.mark.parametrize("by", ["size", "speed"])
 def test_a_capacity_is_met_by_the_machine_that_is_reported(by):
     found = case("R290", capacity="4 kW", capacity_by=by, **SIZED)
