@@ -9,7 +9,9 @@ a working cycle all over the range of the unknowns.
 
 import sys
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -18,7 +20,7 @@ from scipy.stats import qmc
 from benchmarks.random_machines import random_scenario
 from cyclesim.cycles.circuit import Circuit
 from cyclesim.cycles.exergy import COMPONENTS
-from cyclesim.cycles.solve import INFEASIBLE, OK, STATUSES, judge
+from cyclesim.cycles.solve import FAILED, INFEASIBLE, OK, STATUSES, judge
 from cyclesim.cycles.unknowns import unknowns_of
 from cyclesim.inputs.scenario import load_scenario
 from cyclesim.studies.cases import CaseTable
@@ -54,6 +56,9 @@ def size_error(solution):
         if (given := side.exchanger.UA) is not None:
             with np.errstate(all="ignore"):
                 needed = replace(side, exchanger=side.exchanger.replace(UA=None)).UA
+                if side.exchanger.model == "crossflow":  # at a high NTU only this share still tells
+                    rate = side.stream.capacity_rate
+                    needed, given = np.expm1(-needed / rate), np.expm1(-given / rate)
                 apart = (solution.status == OK) & (side.pinch > 1e-3)
             worst = max(worst, abs(needed / given - 1)[apart].max(initial=0))
     return worst
@@ -93,27 +98,31 @@ def has_hidden_solution(circuit, case, points=1024, polished=6):
     return False
 
 
+def examine(seed):
+    """One structure's statuses, reasons and audit, and the search's verdict on a refusal."""
+    solution = solved(seed)
+    with np.errstate(all="ignore"):
+        refused = np.flatnonzero(solution.status == INFEASIBLE)[:1]
+        hidden = [has_hidden_solution(solution.circuit, case) for case in refused]
+    if (failed := np.flatnonzero(solution.status == FAILED)).size or any(hidden):
+        print(f"seed {seed}: failed {failed}, wrongly infeasible {refused[hidden]}", flush=True)
+    statuses = [STATUSES[status] for status in solution.status]
+    reasons = list(solution.message[solution.status != OK])
+    return statuses, reasons, hidden, [(*audit(solution), size_error(solution))]
+
+
 def main(structures):
-    statuses, reasons, audits, searched, hidden = Counter(), Counter(), [], 0, []
-    for seed in range(structures):
-        solution = solved(seed)
-        statuses.update(STATUSES[status] for status in solution.status)
-        reasons.update(solution.message[solution.status != OK])
-        audits.append((*audit(solution), size_error(solution)))
-        for case in np.flatnonzero(solution.status == INFEASIBLE)[:1]:
-            searched += 1
-            with np.errstate(all="ignore"):
-                if has_hidden_solution(solution.circuit, case):
-                    hidden.append((seed, int(case), solution.message[case]))
+    with ProcessPoolExecutor() as pool:
+        found = zip(*pool.map(examine, range(structures)), strict=True)
+    statuses, reasons, hidden, audits = (list(chain(*lists)) for lists in found)
     energy, exergy, closest, size = np.array(audits).T
-    print(f"{structures * SAMPLES} machines of {structures} structures: {dict(statuses)}")
-    for reason, count in reasons.most_common():
+    print(f"{len(statuses)} machines of {structures} structures: {dict(Counter(statuses))}")
+    for reason, count in Counter(reasons).most_common():
         print(f"{count:6}  {reason}")
     print(f"ok cases: energy closes to {energy.max():.1e}, exergy to {exergy.max():.1e}")
     print(f"ok cases: a given UA is met to {size.max():.1e}")
     print(f"ok cases: least temperature difference on the finer grid {closest.min():.2g} K")
-    print(f"infeasible cases searched: {searched}; with a working cycle after all: {len(hidden)}")
-    print(*hidden, sep="\n")
+    print(f"infeasible cases searched: {len(hidden)}; with a working cycle: {sum(hidden)}")
 
 
 if __name__ == "__main__":

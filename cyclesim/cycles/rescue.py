@@ -1,40 +1,62 @@
-"""A slow but sure method for the few cases in which Newton's steps get stuck.
+"""Slow but sure methods for the few cases in which Newton's steps get stuck.
 
 They stick where a residual does not rise steadily: at a change of flow regime, say. But between
-an unknown's bounds its residual either changes sign or points beyond a bound. So one unknown is
-bracketed, with all the others solved at each of its trial values.
+an unknown's bounds its residual either changes sign or points beyond a bound, so these methods
+follow the signs alone, and leave only the last digits to Newton.
 """
+
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from cyclesim.cycles.newton import NOISE, Problem, Root, find_roots
 from cyclesim.eos.model import Array
 
-_FIRST_STRIDE = 2.0  # in the residuals' units
+_FIRST_STRIDE, _LONGEST, _NARROW = 2.0, 4.0, 0.05  # in the residuals' units
+_HASTY_SWEEPS = 25
 _MAX_TRIALS = 40
 
 
 def rescue(problem: Problem, start: Array, root: Root) -> Root:
     """`root`, with as many as possible of its unconverged cases solved."""
-    size = start.shape[1]
-    cases = np.flatnonzero(~root.converged)
-    if not len(cases):
+    if root.converged.all():
         return root
-    # The unknown with the largest residual is the likeliest culprit, so it is tried first.
-    order = np.argsort(-np.nan_to_num(abs(root.residuals[cases])), kind="stable")
-    for origin, narrow in ((root.x.copy(), 1.0), (start, 0.02)):  # first in haste, then with care
-        for rank in range(size):
-            left = ~root.converged[cases]
-            if not left.any():
-                return root
-            found = _bracket(problem, origin[cases[left]], cases[left], order[left, rank], narrow)
-            for mine, theirs in zip(root, found, strict=True):
-                mine[cases[left][found.converged]] = theirs[found.converged]
+    stuck = root.x.copy()
+    # The unknown with the largest residual is the likeliest culprit, so it is bracketed first.
+    culprits = np.argsort(-np.nan_to_num(abs(root.residuals)), kind="stable").T
+    attempts: list[Callable[[Array], Root]] = [
+        lambda cases: _relax(problem, start[cases], cases, _HASTY_SWEEPS),
+        lambda cases: _relax(problem, stuck[cases], cases, 4 * _HASTY_SWEEPS),
+    ]
+    attempts += [partial(_bracket, problem, start, held) for held in culprits]
+    for attempt in attempts:
+        if not len(cases := np.flatnonzero(~root.converged)):
+            break
+        found = attempt(cases)
+        for mine, theirs in zip(root, found, strict=True):
+            mine[cases[found.converged]] = theirs[found.converged]
     return root
 
 
-def _bracket(problem: Problem, start: Array, cases: Array, held: Array, narrow: float) -> Root:
-    """March each case's `held` unknown until its residual changes sign, and bisect to `narrow`."""
+def _relax(problem: Problem, start: Array, cases: Array, sweeps: int) -> Root:
+    """Move every unknown against its residual, by a stride that grows until the sign changes."""
+    slope, lower, upper = (array[cases] for array in problem[1:])
+    x, stride, heading = np.clip(start, lower, upper), np.ones_like(start), np.zeros_like(start)
+    for _ in range(sweeps):
+        wanted = -np.sign(np.nan_to_num(problem.residuals(x, cases)))
+        turn = wanted * heading
+        stride = np.minimum(stride * np.select([turn > 0, turn < 0], [1.25, 0.5], 1.0), _LONGEST)
+        x, heading = np.clip(x + wanted * stride / slope, lower, upper), wanted
+    return find_roots(problem, x, cases)
+
+
+def _bracket(problem: Problem, start: Array, held: Array, cases: Array) -> Root:
+    """March each case's `held` unknown until its residual changes sign, and then bisect.
+
+    All the other unknowns are solved at each of its trial values.
+    """
+    start, held = start[cases], held[cases]
     slope, lower, upper = (array[cases, held] for array in problem[1:])
     x = np.clip(start, problem.lower[cases], problem.upper[cases])
     too_low, too_high = np.full((2, len(cases)), np.nan)
@@ -51,7 +73,7 @@ def _bracket(problem: Problem, start: Array, cases: Array, held: Array, narrow: 
         onward = np.clip(value - np.sign(residual) * stride[rows], lower[rows], upper[rows])
         following = np.where(np.isnan(middle), onward, middle)
         stride[rows] *= 1.5
-        done = (width * slope[rows] < narrow) | (abs(following - value) * slope[rows] < NOISE)
+        done = (width * slope[rows] < _NARROW) | (abs(following - value) * slope[rows] < NOISE)
         going = ~done & (abs(residual) > NOISE)
         rows = rows[going]
         if not len(rows):
