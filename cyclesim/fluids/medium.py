@@ -106,7 +106,9 @@ class Medium:
         highest = critical * (0.995 if self.component_count == 1 else 0.98)
         if np.any(ends_early := ~(every.member("T_critical") <= top + 1e-6)):
             highest = np.where(ends_early, every.state(T=top - 0.5, q=1.0).p, highest)
-        lowest = np.fmax(every.state(T=every.member("T_min") + 0.5, q=0.0).p, 1e-5 * highest)
+        # A blend needs room for its glide, and for the leaner liquid that a flash tank leaves.
+        margin, floor = (0.5, 1e-5) if self.component_count == 1 else (10.0, 2e-4)
+        lowest = np.fmax(every.state(T=every.member("T_min") + margin, q=0.0).p, floor * highest)
         return np.array([lowest, highest])[:, self.index]
 
     def state(self, **inputs: ArrayLike) -> State:
