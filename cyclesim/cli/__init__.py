@@ -3,6 +3,7 @@
 Commands import what they need when they run, so that `--help` is instant.
 """
 
+import atexit
 import gc
 import importlib
 import io
@@ -49,6 +50,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # Full collections walk all that the imports make, for a tenth of a short run's time.
         gc.set_threshold(*gc.get_threshold()[:2], 1000)
+        atexit.register(gc.freeze)  # and so do those at exit, when every file is closed already
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")  # a name need not fit the locale
