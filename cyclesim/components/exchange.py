@@ -9,7 +9,7 @@ import numpy as np
 from cyclesim.components import profile
 from cyclesim.components.exchanger import Evaporator, Exchanger
 from cyclesim.components.part import Finding
-from cyclesim.components.profile import LEAST_PINCH, Path
+from cyclesim.components.profile import Path
 from cyclesim.components.secondary import Secondary, Stream
 from cyclesim.components.tube_in_tube import Geometry, TubeFlow
 from cyclesim.eos.model import Array
@@ -154,6 +154,6 @@ class Exchange:
 
     @lazy
     def _length_shares(self) -> Array:
-        differences = self.differences - self.pinch + np.maximum(self._sustained_pinch, LEAST_PINCH)
+        differences = self.differences - self.pinch + self._sustained_pinch
         lengths = self._heats * self._resistances * profile.inverse_lmtd(differences)
         return lengths / profile.total(lengths)

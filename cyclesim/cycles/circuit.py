@@ -102,14 +102,9 @@ class Circuit:
         )
         return divide(self.medium, self.cond_outlet, self.p_injection)
 
-    @property
-    def separates(self) -> bool:
-        """Whether the evaporator's refrigerant differs from the condenser's."""
-        return self.cycle.layout == "flash-tank" and self.medium.component_count > 1
-
     @lazy
     def low_medium(self) -> Medium:
-        return self.split.medium if self.separates else self.medium
+        return self.split.medium if self.cycle.separates(self.medium) else self.medium
 
     @lazy
     def liquid(self) -> State:

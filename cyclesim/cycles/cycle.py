@@ -17,6 +17,7 @@ from cyclesim.components.internal import Injection, SuctionLine
 from cyclesim.components.part import Part
 from cyclesim.errors import InputError
 from cyclesim.files.schema import Quantity
+from cyclesim.fluids.medium import Medium
 
 AnyCompressor = Annotated[
     EfficiencyCompressor | ReciprocatingCompressor | ScrollCompressor | MapCompressor,
@@ -71,6 +72,10 @@ class Cycle(Part):
     def needs_transport(self) -> bool:
         in_tubes = self.evaporator.geometry or self.condenser.geometry
         return bool(in_tubes) or self.expansion.model == "capillary"
+
+    def separates(self, medium: Medium) -> bool:
+        """Whether the evaporator's refrigerant differs from the condenser's."""
+        return self.layout == "flash-tank" and medium.component_count > 1
 
     def check(self) -> None:
         self._check_layout()

@@ -17,6 +17,8 @@ from cyclesim.fluids.medium import Medium
 _KELVIN_PER_LOG = 30.0  # a flow or a pressure changes by a factor e in about this many kelvin
 _SPEED_RANGE = 10.0  # either side of the nominal speed, for a drive with no stated limits
 
+BELOW_LOWEST_SPEED = "the capacity is less than the compressor delivers at its lowest speed"
+ABOVE_HIGHEST_SPEED = "the capacity is more than the compressor delivers at its highest speed"
 TOO_COLD = "the evaporator would have to run below the lowest pressure of the fluid's model"
 TOO_NEAR_CRITICAL = (
     "the refrigerant would have to condense at or above its critical point; "
@@ -42,8 +44,7 @@ def unknowns_of(cycle: Cycle, medium: Medium) -> list[Unknown]:
 
 def _evaporator(cycle: Cycle, medium: Medium) -> Iterator[Unknown]:
     evaporator = cycle.evaporator
-    separates = cycle.layout == "flash-tank" and medium.component_count > 1
-    if _is_direct(evaporator, medium) and not separates:
+    if _is_direct(evaporator, medium) and not cycle.separates(medium):
         return
 
     def residual(circuit: Circuit) -> Array:
@@ -126,10 +127,6 @@ def _speed(cycle: Cycle, medium: Medium) -> Iterator[Unknown]:
         reasons = (BELOW_LOWEST_SPEED, ABOVE_HIGHEST_SPEED)
         start, bounds = np.log(drive.speed), (np.log(lower), np.log(upper))
         yield Unknown("ln_speed", residual, start, _KELVIN_PER_LOG, *bounds, *reasons)
-
-
-BELOW_LOWEST_SPEED = "the capacity is less than the compressor delivers at its lowest speed"
-ABOVE_HIGHEST_SPEED = "the capacity is more than the compressor delivers at its highest speed"
 
 
 def _injection_level(cycle: Cycle, medium: Medium) -> Iterator[Unknown]:

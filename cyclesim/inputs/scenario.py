@@ -79,6 +79,9 @@ class Scenario:
         files += [Path(stage.file) for stage in stages if stage and stage.model == "map"]
         return list(dict.fromkeys(files + ([self.sweep.file] if self.sweep.file else [])))
 
+    def without_sweep(self) -> "Scenario":
+        return self.changed(sweep=None) if self.sweep.axes else self
+
     def changed(self, **sections: Any) -> "Scenario":
         """The scenario with some top-level sections replaced, or removed by None."""
         data = {k: v for k, v in (self.document.data | sections).items() if v is not None}

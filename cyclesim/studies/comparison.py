@@ -51,7 +51,7 @@ def compare_with_measured(scenario: Scenario, table: pd.DataFrame | None = None)
     if table is not None and runs_as_written(scenario):
         figures = table[list(COLUMNS)].to_numpy().T
     else:
-        scenario = scenario.changed(sweep=None) if scenario.sweep.axes else scenario
+        scenario = scenario.without_sweep()
         figures = Solver(scenario).solve(Cases(np.arange(len(scenario.points)))).figures
     point, column = Targets.of(scenario)
     return comparison_table(scenario, np.where(point < 0, np.nan, figures[column, point]))

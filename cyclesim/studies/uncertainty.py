@@ -27,8 +27,7 @@ def propagate(scenario: Scenario, jobs: int = 1) -> pd.DataFrame:
 
     In each sample all refrigerants share the same errors, so that they are compared on one machine.
     """
-    if scenario.sweep.axes:
-        scenario = scenario.changed(sweep=None)
+    scenario = scenario.without_sweep()
     entry = scenario.settings.uncertainty or UncertaintyEntry()
     cases, conditions = CaseTable(scenario), np.arange(len(scenario.conditions))
     numbers = _draw(scenario, entry)

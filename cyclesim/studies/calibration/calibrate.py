@@ -131,7 +131,7 @@ def _objective(scenario: Scenario) -> Objective:
     for name in entry.match:
         if scatter_of(name)[0] not in {row.quantity for row in scenario.measured}:
             raise error(("calibration", "match", name), "this is not among the measurements.")
-    objective = Objective(scenario.changed(sweep=None) if scenario.sweep.axes else scenario, entry)
+    objective = Objective(scenario.without_sweep(), entry)
     if (count := objective.rows.sum()) < len(objective.parameters):
         cause = f"{count} measured values cannot fix {len(objective.parameters)} parameters."
         raise error(("calibration",), f"{cause} Fit fewer, or on more rows.")
