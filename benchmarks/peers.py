@@ -47,17 +47,22 @@ def coolprop_cycle(state, T_evap, T_cond, impose_phase=True):
         return np.nan, np.nan
 
 
+def _tespy_network():
+    from tespy.networks import Network
+    from tespy.tools.logger import logger
+
+    logger.setLevel(logging.ERROR)
+    return Network(iterinfo=False)
+
+
 class TespyHeatPump:
     """Water to water, with two moving-boundary exchangers of given UA. It starts from its last."""
 
     def __init__(self, fluid, evaporator_UA, condenser_UA, source_fall, sink_rise):
         from tespy import components as parts
         from tespy.connections import Connection, Ref
-        from tespy.networks import Network
-        from tespy.tools.logger import logger
 
-        logger.setLevel(logging.ERROR)
-        self.network = Network(iterinfo=False)
+        self.network = _tespy_network()
         closer, valve = parts.CycleCloser("closer"), parts.Valve("valve")
         self.compressor = parts.Compressor("compressor", eta_s=EFFICIENCY)
         evaporator = parts.MovingBoundaryHeatExchanger("evaporator", pr1=1, pr2=1)
@@ -96,3 +101,54 @@ class TespyHeatPump:
             if self.network.converged
             else np.nan
         )
+
+
+class TespyBooster:
+    """A CO2 booster with a flash-gas bypass. It starts from its last solution."""
+
+    def __init__(self, chilled_W, frozen_W, efficiencies):
+        from tespy import components as parts
+        from tespy.connections import Connection
+
+        self.network, self.heat = _tespy_network(), chilled_W + frozen_W
+        main, booster = self.compressors = [
+            parts.Compressor(name, eta_s=efficiency)
+            for name, efficiency in zip(("main", "booster"), efficiencies, strict=True)
+        ]
+        cooler = parts.SimpleHeatExchanger("gas cooler", pr=1)
+        chilled = parts.SimpleHeatExchanger("chilled", pr=1, Q=chilled_W)
+        frozen = parts.SimpleHeatExchanger("frozen", pr=1, Q=frozen_W)
+        closer, receiver = parts.CycleCloser("closer"), parts.DropletSeparator("receiver")
+        splitter, mixer = parts.Splitter("splitter"), parts.Merge("mixer", num_in=3)
+        valves = [parts.Valve(f"valve {number}") for number in range(4)]
+        self.cooled = Connection(cooler, "out1", valves[0], "in1")
+        flashed = Connection(valves[0], "out1", receiver, "in1")
+        self.chilled = Connection(chilled, "out1", mixer, "in1")
+        cold = Connection(frozen, "out1", booster, "in1")
+        suction = Connection(mixer, "out1", main, "in1")
+        self.network.add_conns(
+            Connection(main, "out1", closer, "in1"),
+            Connection(closer, "out1", cooler, "in1"),
+            Connection(receiver, "out1", splitter, "in1"),
+            Connection(splitter, "out1", valves[1], "in1"),
+            Connection(valves[1], "out1", chilled, "in1"),
+            Connection(splitter, "out2", valves[2], "in1"),
+            Connection(valves[2], "out1", frozen, "in1"),
+            Connection(booster, "out1", mixer, "in2", h0=490e3),
+            Connection(receiver, "out2", valves[3], "in1"),
+            Connection(valves[3], "out1", mixer, "in3"),
+            *(self.cooled, flashed, self.chilled, cold, suction),
+        )
+        self.cooled.set_attr(fluid={"CO2": 1}, p=90e5, T=308.15, m0=1.0)
+        flashed.set_attr(p=38e5)
+        self.chilled.set_attr(T_dew=265.15, td_dew=6)
+        cold.set_attr(T_dew=241.15, td_dew=8)
+        suction.set_attr(h0=445e3)
+        self.network.solve("design")
+
+    def cop_cooling(self, T_chilled, p_gas_cooler):
+        self.chilled.set_attr(T_dew=T_chilled)
+        self.cooled.set_attr(p=p_gas_cooler)
+        self.network.solve("design")
+        power = sum(compressor.P.val_SI for compressor in self.compressors)
+        return self.heat / power if self.network.converged else np.nan

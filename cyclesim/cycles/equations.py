@@ -25,6 +25,7 @@ class Equations:
         self.variables = [unknown.variable for unknown in self.unknowns]
         self.names = tuple(variable.name for variable in self.variables)
         self.start, *self._limits = map(self._table, ("start", "slope", "lower", "upper"))
+        self._every = np.arange(len(self.start))
         self._latest: tuple[Array, Trial] | None = None
 
     @property
@@ -36,7 +37,7 @@ class Equations:
         if cases is not None:
             return Trial(self.network[cases], self.plan, self.media[cases], values, self.tears)
         # The solver's last trial is often its answer, and then most of that is worked out already.
-        if self._latest is None or not np.array_equal(x, self._latest[0]):
+        if self._latest is None or not (x == self._latest[0]).all():
             self._latest = x.copy(), Trial(self.network, self.plan, self.media, values, self.tears)
         return self._latest[1]
 
@@ -83,9 +84,9 @@ class Equations:
         return root.converged & ~barred.any(axis=1)
 
     def _residuals(self, x: Array, cases: Array) -> Array:
-        is_every_case = np.array_equal(cases, np.arange(len(self.start)))
+        is_every_case = len(cases) == len(self._every) and (cases == self._every).all()
         trial = self.trial(x, None if is_every_case else cases)
-        return np.column_stack([unknown.residual(trial) for unknown in self.unknowns])
+        return np.array([unknown.residual(trial) for unknown in self.unknowns]).T.copy()
 
     def _table(self, field: str) -> Array:
         table = np.empty((self.network.case_count, len(self.variables)))

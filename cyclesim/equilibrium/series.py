@@ -27,7 +27,7 @@ PATCH_SHAPE = (BANDS, 2, 3, PATCHES)  # by band, line, entry and place
 PATCH_COLUMNS = 3 * P_TERMS + 4
 UNFITTED, CONVERGED, DIVERGED = range(3)
 
-# A series in pressure runs in ln p across its band, mapped to -1 ... 1. That index comes first.
+# A series in pressure runs in ln p across its band, mapped to -1 ... 1.
 LINE = np.dtype(
     [
         ("series", "f8", (P_TERMS * ROWS,)),
@@ -42,7 +42,8 @@ BAND = np.dtype(
         ("ln_p", "f8", (2,)),  # at its two ends
         ("units", "f8", (3,)),  # of the distance from a line, in T, h and s
         ("lines", LINE, (2,)),
-        ("inside", "f8", (ROWS, P_TERMS * Q_TERMS)),  # in pressure and in the quality by mass
+        ("q_terms", "i8"),  # the rest are negligible, as most are in a blend with little glide
+        ("inside", "f8", (ROWS, Q_TERMS * P_TERMS)),  # in the quality by mass, then in pressure
     ],
     align=True,
 )

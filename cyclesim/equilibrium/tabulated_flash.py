@@ -24,7 +24,6 @@ from cyclesim.equilibrium.series import (
     P_TERMS,
     PATCH_WIDTH,
     PATCHES,
-    Q_TERMS,
     SHARE,
     H,
     S,
@@ -74,10 +73,10 @@ def _by_lever(bubble: Array, dew: Array, q: float) -> Array:
 
 @kernel
 def _inside(band: Record, count: int, by_p: Array, by_q: Array, at: Array) -> None:
-    basis = series.new_by_both()
-    for i in range(P_TERMS):
-        for j in range(Q_TERMS):
-            basis[i * Q_TERMS + j] = by_p[i] * by_q[j]
+    basis = series.new_by_both()[: len(by_q) * P_TERMS]
+    for j in range(len(by_q)):
+        for i in range(P_TERMS):
+            basis[j * P_TERMS + i] = by_q[j] * by_p[i]
     for row in range(LN_K + count):
         at[row] = dot(band.inside[row], basis)
 
@@ -88,7 +87,8 @@ def _quality(
 ) -> float:
     """Of a blend whose quantity in that row has a value. It leaves `by_q` there."""
     along_isobar = series.new_by_q()
-    at_pressure(band.inside[row], by_p, along_isobar)
+    for j in range(len(by_q)):
+        along_isobar[j] = dot(band.inside[row, j * P_TERMS :], by_p)
     return 0.5 * (series.invert(along_isobar, value, low, high, by_q) + 1.0)
 
 
@@ -169,7 +169,7 @@ def _flash(
         if is_pure:
             at = _by_lever(bubble, dew, b)
         elif 0.0 < b < 1.0:
-            at, by_q = bubble, series.new_by_q()
+            at, by_q = bubble, series.new_by_q()[: band.q_terms]
             fill_basis(2.0 * b - 1.0, by_q)
             _inside(band, len(x), by_p, by_q, at)
         else:
@@ -187,7 +187,7 @@ def _flash(
             if is_pure:
                 q = (value - low) / (high - low)
                 return _two_phase(member, _by_lever(bubble, dew, q), p, q, x, y), -1
-            by_q = series.new_by_q()
+            by_q = series.new_by_q()[: band.q_terms]
             q = _quality(band, row, value, low, high, by_p, by_q)
             if not 0.0 < q < 1.0:
                 return uncovered

@@ -71,7 +71,9 @@ class Medium:
 
     @classmethod
     def stack(cls, pure: Sequence["Medium"]) -> "Medium":
-        """Several pure fluids as one medium of shape (fluids,)."""
+        """Several pure fluids as one medium of shape (fluids,). One alone stays as it is."""
+        if len(pure) == 1:
+            return pure[0]
         members = np.concatenate([medium.members for medium in pure])
         members["model"] = index = np.arange(len(pure))
         return cls(
@@ -83,7 +85,7 @@ class Medium:
             pure[0].transport,
         )
 
-    @property
+    @lazy
     def component_count(self) -> int:
         return len(self.systems[0].substances)
 
@@ -134,8 +136,9 @@ class Medium:
         flash = self._flash_by_newton if self.tables is None else self._flash_by_table
         given = (_GIVEN[fixed], _flat(a, shape), _GIVEN[moving], _flat(b, shape))
         flash(member_of, *given, out, statuses, phases)
-        fractions = None if count == 1 else phases.reshape(2, *shape, count)
-        return State(self, out.reshape(len(COLUMNS), *shape), statuses.reshape(shape), fractions)
+        if len(shape) != 1:
+            out, statuses = out.reshape(len(COLUMNS), *shape), statuses.reshape(shape)
+        return State(self, out, statuses, None if count == 1 else phases.reshape(2, *shape, count))
 
     def _flash_by_newton(self, *arguments: Any) -> None:
         if self.component_count == 1:
@@ -200,7 +203,7 @@ class Medium:
 def _flat(values: ArrayLike, shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> Array:
     flat = np.empty(shape, dtype)
     flat[...] = values
-    return flat.reshape(-1)
+    return flat if len(shape) == 1 else flat.reshape(-1)
 
 
 def _new_members(system: System, x: Array) -> Array:

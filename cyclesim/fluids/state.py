@@ -14,6 +14,7 @@ from cyclesim.files import notebook
 from cyclesim.fluids.system import System
 from cyclesim.lazy import lazy
 
+_OK = Status.OK.value
 _STATUS_NAMES = np.array([status.name.lower() for status in Status])
 _SHOWN_UNITS = {"T": "K", "p": "Pa", "rho": "kg/m3", "h": "J/kg", "s": "J/(kg K)", "q": ""}
 
@@ -79,7 +80,8 @@ class State:
         self.h: Any
         self.s: Any
         self.q: Any
-        self.T, self.p, self.rho, self.h, self.s, self.q = columns[:6]
+        self.T, self.p, self.rho = columns[0], columns[1], columns[2]
+        self.h, self.s, self.q = columns[3], columns[4], columns[5]
 
     def __repr__(self) -> str:
         if self._codes.ndim:
@@ -103,7 +105,7 @@ class State:
     @property
     def ok(self) -> PerCase:
         """Whether the state exists."""
-        return self._codes == Status.OK.value
+        return self._codes == _OK
 
     @property
     def status(self) -> PerCase:

@@ -17,6 +17,7 @@ from cyclesim.fluids.state import State
 # ln(p_critical/p) at the bands' ends. They narrow towards the critical point, which is singular.
 _DEPTHS = np.array([5.5, 4.7, 3.9, 3.1, 2.3, 1.54, 1.03, 0.68, 0.46, 0.3, 0.2, 0.135, 0.09])
 _LAST_TERM = 2e-11  # at most, or the band or patch is left to Newton's method
+_NEGLIGIBLE = 2e-13  # a term that is down in the rounding error of Newton's method
 _UNIT = 0.03  # of the critical temperature: about the width of two patches beside a line
 _HEAT_CAPACITY = 12 * GAS_CONSTANT  # a typical one, which gives that unit in h and s
 _BY_P, _BY_Q = chebyshev.chebpts2(P_TERMS), chebyshev.chebpts2(Q_TERMS)
@@ -95,13 +96,15 @@ def _fit_bands(medium: Medium, bands: Array) -> None:
     qualities = np.array([0.0, 1.0]) if is_pure else (_BY_Q + 1) / 2
     values = _quantities(medium, _pressures(bands["ln_p"])[..., None], qualities)
     rows, along_p = values.shape[1], _FROM_P @ values  # band, row, p, q
+    sizes = np.ones(values.shape[:2])
+    sizes[:, [H, S]] = np.ptp(values[:, [H, S]], axis=(2, 3))
     last_terms = abs(along_p[:, :, -1]).max(axis=2)
     if not is_pure:
         inside = along_p @ _FROM_Q.T
-        bands["inside"][:, :rows] = inside.reshape(BANDS, rows, -1)
+        bands["inside"][:, :rows] = inside.swapaxes(2, 3).reshape(BANDS, rows, -1)
         last_terms = _last_terms(inside)
-    sizes = np.ones(values.shape[:2])
-    sizes[:, [H, S]] = np.ptp(values[:, [H, S]], axis=(2, 3))
+        counts = (abs(inside) / sizes[..., None, None]).max(axis=(1, 2)) > _NEGLIGIBLE
+        bands["q_terms"] = np.maximum(Q_TERMS - counts[:, ::-1].argmax(axis=1), 2)
     converges = (last_terms / sizes < _LAST_TERM).all(axis=1)
 
     for line, q in enumerate((0, -1)):

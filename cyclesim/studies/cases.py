@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.api.internals import create_dataframe_from_blocks
 
 from cyclesim.arrays import Array
 from cyclesim.cycles.judge import OK, STATUSES
@@ -165,9 +166,14 @@ class CaseTable:
         }
         if basis:
             head["basis"] = _texts([basis], np.zeros(len(point), int))
-        head |= {axis.key: axis.shown(block.swept[axis.key]) for axis in scenario.sweep.axes}
+        for axis in scenario.sweep.axes:
+            shown = axis.shown(block.swept[axis.key])
+            head[axis.key] = shown if axis.quantity else pd.array(shown, "str")
         head["status"] = _texts(STATUSES, outcome.status)
-        head["message"] = pd.array(outcome.message, dtype="str")
+        has_messages = outcome.message.any()
+        head["message"] = (
+            pd.array(outcome.message, "str") if has_messages else _texts([""], 0 * point)
+        )
 
         tail: dict[str, Any] = dict(
             zip(("gwp", *LEGAL_COLUMNS.values()), outcome.gwps, strict=True)
@@ -182,19 +188,33 @@ class CaseTable:
             if scenario.baseline is None:
                 rows = np.searchsorted(block.setting, block.setting)
             tail |= self._law.tewi(block.cases, outcome, rows)
-        figures = pd.DataFrame(
-            outcome.figures.T, columns=_as_index(tuple(outcome.columns)).view(), copy=False
-        )
-        return pd.concat([pd.DataFrame(head), figures, pd.DataFrame(tail)], axis=1)
+        return _frame(head, tuple(outcome.columns), outcome.figures, tail)
+
+
+def _frame(
+    head: dict[str, Any], names: tuple[str, ...], figures: Array, tail: dict[str, Any]
+) -> pd.DataFrame:
+    """From pandas's own blocks, with no copy. Its constructors take a tenth of a single case."""
+    first, last = len(head), len(head) + len(names)
+    blocks, numbers = [(figures, np.arange(first, last))], {}
+    for place, values in (*enumerate(head.values()), *enumerate(tail.values(), last)):
+        if values.dtype.kind == "f":
+            numbers[place] = values
+        else:
+            blocks.append((values, np.array([place])))
+    blocks.append((np.array(list(numbers.values())), np.array(list(numbers))))
+    columns = _as_index((*head, *names, *tail)).view()
+    return create_dataframe_from_blocks(blocks, pd.RangeIndex(figures.shape[1]), columns)
 
 
 def _texts(choices: Iterable[str], index: Array) -> Any:
-    return _as_index(tuple(choices)).array.take(index)
+    texts = _as_index(tuple(choices)).array
+    return texts[index[0] : index[0] + 1] if len(index) == 1 else texts.take(index)
 
 
 @lru_cache(maxsize=32)
 def _as_index(texts: tuple[str, ...]) -> pd.Index:
-    """Cached, because making these anew takes a tenth of the time of a single case."""
+    """Cached, because making these anew would slow a single case."""
     return pd.Index(texts, dtype="str")
 
 

@@ -44,7 +44,7 @@ class RefrigerantSide:
 
     @lazy
     def heats(self) -> Array:
-        return self.duty.mass_flow * np.diff(self.path.h, axis=1)
+        return self.duty.mass_flow * (self.path.h[:, 1:] - self.path.h[:, :-1])
 
     @lazy
     def cells(self) -> Cells:
