@@ -2,7 +2,8 @@
 
 The pressures below the critical one are cut into *bands*. Each band has series for its bubble and
 dew lines, and for a blend's two-phase region. Beside each line lies a row of *patches*, which cover
-the liquid or the vapour, and widen with their distance from the line.
+the liquid or the vapour, and widen with their distance from the line. A pure fluid also has bands
+above its critical pressure, where the isentrope through the critical point stands for both lines.
 """
 
 import math
@@ -18,7 +19,7 @@ LN_T, H, S, SHARE, LN_RHO_LIQUID, LN_RHO_VAPOUR, LN_K = range(7)
 ROWS = -(-(LN_K + MAX_COMPONENTS) // 8) * 8  # whole vector registers
 P_TERMS, Q_TERMS = 12, 24
 BUBBLE, DEW = 0, 1
-BANDS = 12
+SUBCRITICAL_BANDS, BANDS = 12, 17
 
 # A patch is entered by T, h or s. It gives the density, and the other two in that order.
 BY_T, BY_H, BY_S = range(3)

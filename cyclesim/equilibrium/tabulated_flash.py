@@ -25,6 +25,7 @@ from cyclesim.equilibrium.series import (
     PATCH_WIDTH,
     PATCHES,
     SHARE,
+    SUBCRITICAL_BANDS,
     H,
     S,
     at_pressure,
@@ -96,7 +97,7 @@ def _quality(
 def _band_of_isotherm(bands: Array, line: int, T: float) -> tuple[int, float]:
     """The band in which a line has this temperature (or -1), and the position in it."""
     ln_T = math.log(T)
-    for k in range(BANDS):
+    for k in range(SUBCRITICAL_BANDS):
         own = bands[k].lines[line]
         low, high = own.ln_T[0], own.ln_T[1]
         if low <= ln_T < high:
@@ -155,7 +156,7 @@ def _flash(
         k, position = _band_of_isobar(bands, a if fixed == Given.P else b)
     else:
         return uncovered
-    if k < 0 or not bands[k].converges:
+    if k < 0 or not bands[k].converges or (moving == Given.Q and k >= SUBCRITICAL_BANDS):
         return uncovered
     band, p = bands[k], a if fixed == Given.P else b
     by_p, bubble, dew = series.new_by_p(), series.new_row(), series.new_row()

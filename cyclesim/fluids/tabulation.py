@@ -9,13 +9,24 @@ from numpy.polynomial import chebyshev
 from cyclesim.arrays import Array
 from cyclesim.eos.model import GAS_CONSTANT
 from cyclesim.equilibrium import series
-from cyclesim.equilibrium.series import BANDS, BY_T, LN_T, P_TERMS, Q_TERMS, ROWS, H, S
+from cyclesim.equilibrium.series import (
+    BANDS,
+    BY_T,
+    LN_T,
+    P_TERMS,
+    Q_TERMS,
+    ROWS,
+    SUBCRITICAL_BANDS,
+    H,
+    S,
+)
 from cyclesim.equilibrium.tabulated_flash import flash_tabulated
 from cyclesim.fluids.medium import Medium
 from cyclesim.fluids.state import State
 
 # ln(p_critical/p) at the bands' ends. They narrow towards the critical point, which is singular.
 _DEPTHS = np.array([5.5, 4.7, 3.9, 3.1, 2.3, 1.54, 1.03, 0.68, 0.46, 0.3, 0.2, 0.135, 0.09])
+_DEPTHS = np.append(_DEPTHS, [-0.07, -0.14, -0.28, -0.5, -0.8])
 _LAST_TERM = 2e-11  # at most, or the band or patch is left to Newton's method
 _NEGLIGIBLE = 2e-13  # a term that is down in the rounding error of Newton's method
 _UNIT = 0.03  # of the critical temperature: about the width of two patches beside a line
@@ -46,7 +57,10 @@ class Tables:
         self.fits = np.full((count, size), series.UNFITTED, np.int8)
         with np.errstate(all="ignore"):
             for own, bands in zip(self._exact, self.bands, strict=True):
-                _fit_bands(own, bands)
+                if not np.isnan(own.member("p_critical")):
+                    _lay_out(own, bands)
+                    _fit_subcritical(own, bands[:SUBCRITICAL_BANDS])
+                    _fit_supercritical(own, bands[SUBCRITICAL_BANDS + 1 :])
 
     def flash(self, members: Array, member_of: Array, *arguments: Array | int) -> None:
         """With the further arguments of `flash_tabulated`."""
@@ -74,10 +88,8 @@ class Tables:
         caloric = np.delete([state.T, *_molar(medium, state)], entry, axis=0)
         fitted = _FROM_P @ np.array([state.rho / M, *caloric]) @ _FROM_ACROSS.T
 
-        latent = abs(rows[1, 0] - rows[0, 0])
-        sizes = np.array(
-            [state.rho.min() / M, *np.delete([state.T.min(), latent[H], latent[S]], entry)]
-        )
+        spans = band["units"] / _UNIT / 4  # in h and s, about those of the two-phase region
+        sizes = np.array([state.rho.min() / M, *np.delete([state.T.min(), *spans[1:]], entry)])
         converges = (_last_terms(fitted) / sizes < _LAST_TERM).all() and np.isnan(state.q).all()
         columns = np.zeros((P_TERMS, series.PATCH_COLUMNS))
         columns[:, : 3 * P_TERMS] = np.moveaxis(fitted, 0, -1).reshape(P_TERMS, -1)
@@ -85,14 +97,28 @@ class Tables:
         self.fits[member, index] = series.CONVERGED if converges else series.DIVERGED
 
 
-def _fit_bands(medium: Medium, bands: Array) -> None:
-    if np.isnan(critical := medium.member("p_critical")):
-        return
-    ends, is_pure = np.log(critical) - _DEPTHS, medium.component_count == 1
+def _lay_out(medium: Medium, bands: Array) -> None:
+    ends, T = np.log(medium.member("p_critical")) - _DEPTHS, medium.member("T_critical")
     bands["ln_p"] = np.column_stack([ends[:-1], ends[1:]])
-    T = medium.member("T_critical")
-    nearness = np.minimum(1.5 * _DEPTHS[1:, None], 1)
-    bands["units"] = _UNIT * nearness * [T, _HEAT_CAPACITY * T, _HEAT_CAPACITY]
+    nearness = np.minimum(1.5 * np.minimum(abs(_DEPTHS[:-1]), abs(_DEPTHS[1:])), 1)
+    bands["units"] = _UNIT * nearness[:, None] * [T, _HEAT_CAPACITY * T, _HEAT_CAPACITY]
+
+
+def _fit_supercritical(medium: Medium, bands: Array) -> None:
+    """These lines only place the patches, and are no result, so they need not converge."""
+    if medium.component_count > 1:
+        return
+    rho = medium.member("rho_critical") * medium.member("molar_mass")
+    critical = medium.state(T=medium.member("T_critical"), rho=rho)
+    state = medium.state(p=_pressures(bands["ln_p"]), s=critical.s)
+    columns = np.zeros((len(bands), P_TERMS, ROWS))
+    columns[..., [LN_T, H, S]] = _FROM_P @ np.dstack([np.log(state.T), *_molar(medium, state)])
+    bands["lines"]["series"] = columns.reshape(len(bands), 1, -1)
+    bands["converges"] = state.ok.all(axis=1)
+
+
+def _fit_subcritical(medium: Medium, bands: Array) -> None:
+    is_pure = medium.component_count == 1
     qualities = np.array([0.0, 1.0]) if is_pure else (_BY_Q + 1) / 2
     values = _quantities(medium, _pressures(bands["ln_p"])[..., None], qualities)
     rows, along_p = values.shape[1], _FROM_P @ values  # band, row, p, q
@@ -101,7 +127,7 @@ def _fit_bands(medium: Medium, bands: Array) -> None:
     last_terms = abs(along_p[:, :, -1]).max(axis=2)
     if not is_pure:
         inside = along_p @ _FROM_Q.T
-        bands["inside"][:, :rows] = inside.swapaxes(2, 3).reshape(BANDS, rows, -1)
+        bands["inside"][:, :rows] = inside.swapaxes(2, 3).reshape(len(bands), rows, -1)
         last_terms = _last_terms(inside)
         counts = (abs(inside) / sizes[..., None, None]).max(axis=(1, 2)) > _NEGLIGIBLE
         bands["q_terms"] = np.maximum(Q_TERMS - counts[:, ::-1].argmax(axis=1), 2)
@@ -109,9 +135,9 @@ def _fit_bands(medium: Medium, bands: Array) -> None:
 
     for line, q in enumerate((0, -1)):
         own, ln_T = bands["lines"][:, line], values[:, LN_T, :, q]
-        columns = np.zeros((BANDS, P_TERMS, ROWS))
+        columns = np.zeros((len(bands), P_TERMS, ROWS))
         columns[..., :rows] = np.moveaxis(along_p[..., q], 1, -1)
-        own["series"], own["ln_T"] = columns.reshape(BANDS, -1), ln_T[:, [0, -1]]
+        own["series"], own["ln_T"] = columns.reshape(len(bands), -1), ln_T[:, [0, -1]]
         for k in np.flatnonzero(converges):
             by_T = 2 * (ln_T[k] - ln_T[k, 0]) / (ln_T[k, -1] - ln_T[k, 0]) - 1
             own["position"][k] = np.linalg.solve(chebyshev.chebvander(by_T, P_TERMS - 1), _BY_P)

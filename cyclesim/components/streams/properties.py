@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import polynomial
 
-from cyclesim.arrays import Array, PerCase
+from cyclesim.arrays import Array, PerCase, clipped
 from cyclesim.correlations.heat_transfer import Phase
 from cyclesim.fluids.catalogue import read_rows
 from cyclesim.fluids.fluid import Fluid
@@ -65,7 +65,7 @@ def highest_temperature(fluid: str) -> float:
 
 def _evaluate(fluid: str, name: str, concentration: PerCase, T: PerCase) -> PerCase:
     fits = _fits(fluid)
-    coefficients, t = getattr(fits, name), (np.clip(T, *fits.T_range) - ICE_POINT) / 100
+    coefficients, t = getattr(fits, name), (clipped(T, *fits.T_range) - ICE_POINT) / 100
     if len(coefficients) == 1:
         return polynomial.polyval(t, coefficients[0])
     x, t = np.broadcast_arrays(concentration, t)
