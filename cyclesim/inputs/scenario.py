@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from cyclesim.collector import collector_paused
 from cyclesim.components.compressors.map import MapCompressor
 from cyclesim.components.streams.secondary import STREAM_KEYS
 from cyclesim.cycles.columns import COLUMNS
@@ -141,6 +142,7 @@ class Scenario:
         return load_scenario(replace(self.document, data=data, arrays=arrays))
 
 
+@collector_paused()
 def load_scenario(source: "Source | Scenario", seasonal_point: str = "") -> Scenario:
     """Read a file or a dict. InputErrors lists every fault that can be found at once.
 
