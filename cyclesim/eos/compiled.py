@@ -3,6 +3,7 @@
 A `kernel` is called only by compiled code. An `entry_point` is called from Python, loops over
 arrays without the GIL, and is cached on disk. Neither can allocate: Python passes in the output
 arrays, and workspace lives on the stack. That keeps reference counting out of the inner loops.
+A new entry point, or a new name for an array argument, also goes into `compile_plan.py`.
 """
 
 from collections.abc import Callable
@@ -15,11 +16,17 @@ from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
 from cyclesim.eos.kernel_cache import KernelCache
+from cyclesim.eos.kernel_compiler import KernelCompiler
 from cyclesim.errors import CyclesimError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": KernelCompiler,
+}
 
 
 def kernel(function: Function, **options: Any) -> Function:

@@ -2,7 +2,7 @@
 
 Numba's key misses a changed callee in another file, and it loads a damaged file unchecked, which
 can crash the process. Here each compiled signature is one file that starts with a checksum. There
-is no index, and a file appears by renaming, so processes can share the folder without a lock.
+is no index, and a file appears by renaming, so processes can share the folder safely.
 """
 
 import functools
@@ -22,11 +22,16 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 from numba.misc.appdirs import user_cache_dir
 
+from cyclesim.eos.compile_notice import announce, compile_bar
+from cyclesim.eos.compile_plan import GROUPS, group_of
 from cyclesim.eos.kernel_sources import PACKAGE, source_digest
 
 _VERSIONS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_MISSING = "this takes some seconds and happens only once"
+_DAMAGED = "the copy in the cache was damaged"
 _log = logging.getLogger("cyclesim")
+_tried_groups: set[str] = set()
 
 
 @functools.cache
@@ -46,6 +51,8 @@ def cache_root() -> Path | None:
 class KernelCache(caching.NullCache):
     """The cache of one function. Numba's dispatcher calls its two public methods."""
 
+    uses_workers = True  # except in a worker
+
     def __init__(self, function: Any, subject: str) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
         self._subject = subject
@@ -54,19 +61,18 @@ class KernelCache(caching.NullCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled function, or None if it has to be compiled."""
         context.refresh()
-        file = self._file(signature, context.codegen())
-        if file is None:
-            _announce(self._subject, "set CYCLESIM_CACHE_DIR to a writable folder to keep it")
+        group = group_of(self._name)
+        subject = group or self._subject
+        if (file := self._file(signature, context.codegen())) is None:
+            announce(subject, "set CYCLESIM_CACHE_DIR to a writable folder to keep it")
             return None
-        try:
-            content = file.read_bytes()
-        except OSError:
-            _announce(self._subject, "this takes some seconds and happens only once")
-            return None
-        checksum, pickled = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-        if checksum != _checksum(file, pickled):
-            _announce(self._subject, "the copy in the cache was damaged")
-            return None
+        if (pickled := _read(file)) is None:
+            outlook = _DAMAGED if os.path.exists(file) else _MISSING
+            if group and self.uses_workers:
+                _compile_group(group, outlook, file)
+            if (pickled := _read(file)) is None:
+                announce(subject, outlook)
+                return None
         return compiler.CompileResult._rebuild(context, *pickle.loads(pickled))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -97,6 +103,21 @@ def _checksum(file: Path, pickled: bytes) -> bytes:
     return hashlib.sha256(file.name.encode() + pickled).digest()
 
 
-@functools.cache
-def _announce(subject: str, outlook: str) -> None:
-    _log.warning("cyclesim: compiling %s; %s.", subject, outlook)
+def _read(file: Path) -> bytes | None:
+    """The pickled code, unless the file is missing or damaged."""
+    try:
+        content = file.read_bytes()
+    except OSError:
+        return None
+    checksum, pickled = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+    return pickled if checksum == _checksum(file, pickled) else None
+
+
+def _compile_group(group: str, outlook: str, wanted: Path) -> None:
+    """Have the whole group compiled now, so that the user waits once."""
+    from cyclesim.eos.compile_workers import can_start_workers, compile_in_workers
+
+    if group not in _tried_groups and can_start_workers():
+        with compile_bar(group, outlook) as show:
+            compile_in_workers(GROUPS[group], wanted.parent, lambda: bool(_read(wanted)), show)
+        _tried_groups.add(group)

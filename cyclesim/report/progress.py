@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from rich import progress
 from rich.console import Console
 
+from cyclesim.eos.compile_notice import open_bars
+
 Advance = Callable[[int], None]
 
 _LOG_SECONDS = 10.0  # between lines, where the stream is no terminal
@@ -22,12 +24,22 @@ def progress_bar(title: str, total: int, things: str = "cases") -> Iterator[Adva
     columns = (
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
-        progress.TextColumn(f"{{task.completed:,}} of {total:,} {things}"),
+        progress.TextColumn("{task.fields[count]}", markup=False),
         progress.TimeRemainingColumn(),
     )
     with progress.Progress(*columns, console=screen, transient=True, refresh_per_second=4) as bar:
-        task = bar.add_task(title, total=total)
-        yield lambda count: bar.advance(task, count)
+        task, done = bar.add_task(title, total=total, count=f"0 of {total:,} {things}"), 0
+
+        def advance(count: int) -> None:
+            nonlocal done
+            done += count
+            bar.update(task, completed=done, count=f"{done:,} of {total:,} {things}")
+
+        open_bars.append(bar)
+        try:
+            yield advance
+        finally:
+            open_bars.remove(bar)
 
 
 def _logger(screen: Console, title: str, total: int, things: str) -> Advance:

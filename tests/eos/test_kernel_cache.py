@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cyclesim import Fluid
-from cyclesim.eos import kernel_cache, kernel_sources
+from cyclesim.eos import compile_notice, kernel_cache, kernel_sources
 from cyclesim.eos.compiled import entry_point
 
 
@@ -42,7 +42,7 @@ def python(*arguments, **environment):
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setattr(kernel_cache, "cache_root", lambda: tmp_path / "cache")
-    kernel_cache._announce.cache_clear()
+    compile_notice.announce.cache_clear()
     return tmp_path / "cache"
 
 

@@ -1,0 +1,77 @@
+"""Which entry points are compiled together, and for which arguments.
+
+This only saves time: whatever is missing or wrong here is compiled when it is called, after a
+second wait. `tests/eos/test_compile_workers.py` fails if that happens.
+"""
+
+import inspect
+import pkgutil
+from itertools import chain
+from typing import Any
+
+import numba
+import numpy as np
+
+# A group has a share for each worker. A kernel that two shares reach is compiled twice.
+GROUPS = {
+    "the property code": (
+        (
+            "cyclesim.equilibrium.envelope.trace_envelopes",
+            "cyclesim.equilibrium.blend_flash.flash_blend",
+        ),
+        (
+            "cyclesim.equilibrium.saturation._solve_nodes",
+            "cyclesim.equilibrium.pure_flash.flash_pure",
+            "cyclesim.eos.properties.fill_phase_properties",
+            "cyclesim.equilibrium.tabulated_flash.flash_tabulated",
+            "cyclesim.exchange.two_streams.fit_surface",
+        ),
+    ),
+    "the transport properties and air coils": (
+        ("cyclesim.exchange.coil_march.fit_coils",),
+        (
+            "cyclesim.transport.entropy_scaling.fill_transport",
+            "cyclesim.transport.surface_tension.fill_surface_tension",
+        ),
+    ),
+}
+
+# Each array's elements and dimensions, by "function.argument" or else by "argument". Records are
+# named and not imported, since most are defined in the layers above.
+_ARRAYS: dict[str, tuple[type | str, int]] = {
+    "models": ("cyclesim.eos.model.MODEL", 1),
+    "members": ("cyclesim.equilibrium.states.MEMBER", 1),
+    "curves": ("cyclesim.equilibrium.saturation.CURVE", 1),
+    "bands": ("cyclesim.equilibrium.tabulated_flash.BAND", 1),
+    "parameters": ("cyclesim.transport.parameters.PARAMETERS", 2),
+    "coils": ("cyclesim.exchange.coil_march.COIL", 1),
+    "passes": ("cyclesim.exchange.coil_march.PASS", 2),
+    "segments": ("cyclesim.exchange.coil_march.SEGMENT", 2),
+    "phases": ("cyclesim.eos.properties.PHASE_PROPERTIES", 1),
+    "fill_phase_properties.out": ("cyclesim.eos.properties.PHASE_PROPERTIES", 1),
+    "fill_surface_tension.out": (float, 1),
+    "_solve_nodes.shares": (float, 1),
+    **dict.fromkeys(["member_of", "model_of", "statuses"], (np.int64, 1)),
+    **dict.fromkeys(["a", "b", "T", "rho", "pinches", "sustained"], (float, 1)),
+    **dict.fromkeys(["out", "fractions", "liquid"], (float, 2)),
+    **dict.fromkeys(["compositions", "differences", "loads", "resistances", "shares"], (float, 3)),
+    "envelopes": (float, 4),
+}
+
+
+def group_of(name: str) -> str | None:
+    return next((group for group, shares in GROUPS.items() if name in chain(*shares)), None)
+
+
+def planned_signature(function: Any) -> tuple[Any, ...]:
+    """The types of an entry point's arguments: a number's by annotation, an array's by name."""
+
+    def type_of(argument: inspect.Parameter) -> Any:
+        if argument.annotation in (bool, int, float):
+            return numba.typeof(argument.annotation())
+        own = _ARRAYS.get(f"{function.__name__}.{argument.name}")
+        element, dimensions = own or _ARRAYS[argument.name]
+        dtype = pkgutil.resolve_name(element) if isinstance(element, str) else element
+        return numba.typeof(np.empty((0,) * dimensions, dtype))
+
+    return tuple(map(type_of, inspect.signature(function).parameters.values()))
