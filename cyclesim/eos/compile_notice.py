@@ -13,12 +13,16 @@ open_bars: list[Any] = []
 
 
 @functools.cache
-def announce(subject: str, outlook: str) -> None:
-    _log.warning("cyclesim: compiling %s; %s.", subject, outlook)
+def warn_once(message: str) -> None:
+    _log.warning("cyclesim: %s.", message)
+
+
+def announce(outlook: str) -> None:
+    warn_once(f"compiling the property code; {outlook}")
 
 
 @contextmanager
-def compile_bar(subject: str, outlook: str) -> Iterator[Callable[[float], None]]:
+def compile_bar(outlook: str) -> Iterator[Callable[[float], None]]:
     """A function to call with the share that is done."""
     from rich import progress
     from rich.console import Console
@@ -26,7 +30,7 @@ def compile_bar(subject: str, outlook: str) -> Iterator[Callable[[float], None]]
     screen = Console(stderr=True)
     is_live = screen.is_terminal and not screen.is_dumb_terminal and not screen.is_jupyter
     if not is_live or not _log.isEnabledFor(logging.WARNING):
-        announce(subject, outlook)
+        announce(outlook)
         yield lambda share: None
         return
     with ExitStack() as stack:
@@ -46,6 +50,6 @@ def compile_bar(subject: str, outlook: str) -> Iterator[Callable[[float], None]]
                 redirect_stdout=False,
             )
             stack.enter_context(bar)
-        task = bar.add_task(f"Compiling {subject}, only this once", total=1, count="")
+        task = bar.add_task("Compiling the property code, only this once", total=1, count="")
         stack.callback(bar.remove_task, task)
         yield lambda share: bar.update(task, completed=share, count=f"{100 * share:.0f} %")

@@ -6,38 +6,35 @@ second wait. `tests/eos/test_compile_workers.py` fails if that happens.
 
 import inspect
 import pkgutil
-from itertools import chain
+import sys
 from typing import Any
 
 import numba
 import numpy as np
 
-# A group has a share for each worker. A kernel that two shares reach is compiled twice.
-GROUPS = {
-    "the property code": (
-        (
-            "cyclesim.equilibrium.envelope.trace_envelopes",
-            "cyclesim.equilibrium.blend_flash.flash_blend",
-        ),
-        (
-            "cyclesim.equilibrium.saturation._solve_nodes",
-            "cyclesim.equilibrium.pure_flash.flash_pure",
-            "cyclesim.eos.properties.fill_phase_properties",
-            "cyclesim.equilibrium.tabulated_flash.flash_tabulated",
-            "cyclesim.exchange.two_streams.fit_surface",
-            "cyclesim.exchange.nodes.fill_straight",
-            "cyclesim.exchange.nodes.add_bends",
-            "cyclesim.exchange.nodes.fill_smallest",
-        ),
-    ),
-    "the transport properties and air coils": (
-        ("cyclesim.exchange.coil_march.fit_coils",),
-        (
-            "cyclesim.transport.entropy_scaling.fill_transport",
-            "cyclesim.transport.surface_tension.fill_surface_tension",
-        ),
-    ),
-}
+# A share for each worker, of about equal cost. A kernel that both reach is compiled twice.
+SHARES = [
+    [
+        "cyclesim.equilibrium.envelope.trace_envelopes",
+        "cyclesim.equilibrium.blend_flash.flash_blend",
+        "cyclesim.equilibrium.saturation_levels.saturation_levels",
+    ],
+    [
+        "cyclesim.equilibrium.saturation._solve_nodes",
+        "cyclesim.equilibrium.pure_flash.flash_pure",
+        "cyclesim.eos.properties.fill_phase_properties",
+        "cyclesim.equilibrium.tabulated_flash.flash_tabulated",
+        "cyclesim.exchange.two_streams.fit_surface",
+        "cyclesim.exchange.nodes.fill_straight",
+        "cyclesim.exchange.nodes.add_bends",
+        "cyclesim.exchange.nodes.fill_smallest",
+        "cyclesim.exchange.coil_march.fit_coils",
+        "cyclesim.transport.entropy_scaling.fill_transport",
+        "cyclesim.transport.surface_tension.fill_surface_tension",
+    ],
+]
+# Only a screening imports this module, and nobody else should have to wait for it.
+_ONLY_IF_IMPORTED = {"cyclesim.equilibrium.saturation_levels"}
 
 # Each array's elements and dimensions, by "function.argument" or else by "argument". Records are
 # named and not imported, since most are defined in the layers above.
@@ -52,6 +49,7 @@ _ARRAYS: dict[str, tuple[type | str, int]] = {
     "coils": ("cyclesim.exchange.coil_march.COIL", 1),
     "passes": ("cyclesim.exchange.coil_march.PASS", 2),
     "segments": ("cyclesim.exchange.coil_march.SEGMENT", 2),
+    "given": ("cyclesim.equilibrium.saturation_levels.LEVELS", 1),
     "phases": ("cyclesim.eos.properties.PHASE_PROPERTIES", 1),
     "fill_phase_properties.out": ("cyclesim.eos.properties.PHASE_PROPERTIES", 1),
     "fill_surface_tension.out": (float, 1),
@@ -62,7 +60,7 @@ _ARRAYS: dict[str, tuple[type | str, int]] = {
     **dict.fromkeys(["member_of", "model_of", "statuses", "zones", "cases"], (np.int64, 1)),
     **dict.fromkeys(["a", "b", "T", "rho", "pinches", "sustained"], (float, 1)),
     **dict.fromkeys(["bends", "spare", "least"], (float, 1)),
-    **dict.fromkeys(["out", "fractions", "liquid", "wanted"], (float, 2)),
+    **dict.fromkeys(["out", "fractions", "liquid", "wanted", "pressures"], (float, 2)),
     **dict.fromkeys(["compositions", "differences", "loads", "resistances"], (float, 3)),
     **dict.fromkeys(["shares", "edges", "weights"], (float, 3)),
     "nodes": (float, 4),
@@ -70,8 +68,9 @@ _ARRAYS: dict[str, tuple[type | str, int]] = {
 }
 
 
-def group_of(name: str) -> str | None:
-    return next((group for group, shares in GROUPS.items() if name in chain(*shares)), None)
+def shares_to_compile() -> list[list[str]]:
+    unused = _ONLY_IF_IMPORTED - sys.modules.keys()
+    return [[name for name in share if name.rpartition(".")[0] not in unused] for share in SHARES]
 
 
 def planned_signature(function: Any) -> tuple[Any, ...]:

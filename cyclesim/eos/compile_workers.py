@@ -1,4 +1,4 @@
-"""A group of entry points compiled into the cache by two processes side by side.
+"""The entry points, compiled into the cache by two processes side by side.
 
 Numba compiles under one lock, so threads would not help. The processes are plain interpreters and
 not `multiprocessing`'s, which would run the user's script again and may not be started by a Dask

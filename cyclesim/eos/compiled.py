@@ -52,17 +52,13 @@ def summing_kernel(function: Function) -> Function:
     return kernel(function, fastmath={"contract", "reassoc", "nsz"})
 
 
-def entry_point(subject: str) -> Callable[[Function], Function]:
-    """Compile a function that Python calls. `subject` tells the waiting user what it is."""
-
-    def decorate(function: Function) -> Function:
-        if numba.config.DISABLE_JIT:
-            return cast(Function, _refuse_to_interpret)
-        dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-        dispatcher._cache = KernelCache(function, subject)
-        return dispatcher
-
-    return decorate
+def entry_point(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    if numba.config.DISABLE_JIT:
+        return cast(Function, _refuse_to_interpret)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = KernelCache(function)
+    return dispatcher
 
 
 def stack_allocator(dtype: Any) -> Callable[[], Any]:

@@ -7,7 +7,6 @@ is no index, and a file appears by renaming, so processes can share the folder s
 
 import functools
 import hashlib
-import logging
 import os
 import pickle
 import sys
@@ -22,16 +21,14 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 from numba.misc.appdirs import user_cache_dir
 
-from cyclesim.eos.compile_notice import announce, compile_bar
-from cyclesim.eos.compile_plan import GROUPS, group_of
+from cyclesim.eos.compile_notice import announce, compile_bar, warn_once
+from cyclesim.eos.compile_plan import shares_to_compile
 from cyclesim.eos.kernel_sources import PACKAGE, source_digest
 
 _VERSIONS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _MISSING = "this takes some seconds and happens only once"
 _DAMAGED = "the copy in the cache was damaged"
-_log = logging.getLogger("cyclesim")
-_tried_groups: set[str] = set()
 
 
 @functools.cache
@@ -51,28 +48,20 @@ def cache_root() -> Path | None:
 class KernelCache(caching.NullCache):
     """The cache of one function. Numba's dispatcher calls its two public methods."""
 
-    uses_workers = True  # except in a worker
+    uses_workers = True  # except in a worker, or after they have failed
 
-    def __init__(self, function: Any, subject: str) -> None:
+    def __init__(self, function: Any) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
-        self._subject = subject
         self._sources = source_digest(Path(function.__code__.co_filename))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled function, or None if it has to be compiled."""
         context.refresh()
-        group = group_of(self._name)
-        subject = group or self._subject
         if (file := self._file(signature, context.codegen())) is None:
-            announce(subject, "set CYCLESIM_CACHE_DIR to a writable folder to keep it")
+            announce("set CYCLESIM_CACHE_DIR to a writable folder to keep it")
             return None
-        if (pickled := _read(file)) is None:
-            outlook = _DAMAGED if os.path.exists(file) else _MISSING
-            if group and self.uses_workers:
-                _compile_group(group, outlook, file)
-            if (pickled := _read(file)) is None:
-                announce(subject, outlook)
-                return None
+        if (pickled := _read(file) or self._from_workers(file)) is None:
+            return None
         return compiler.CompileResult._rebuild(context, *pickle.loads(pickled))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -86,10 +75,25 @@ class KernelCache(caching.NullCache):
             staged.write_bytes(_checksum(file, pickled) + pickled)
             staged.replace(file)
         except OSError as error:
-            _log.warning("cyclesim: the compiled code could not be kept: %s", error)
+            warn_once(f"the compiled code could not be kept in {file.parent}: {error.strerror}")
         finally:
             with suppress(OSError):
                 staged.unlink()
+
+    def _from_workers(self, file: Path) -> bytes | None:
+        """Have all the entry points compiled now, so that the user waits only once."""
+        from cyclesim.eos.compile_workers import can_start_workers, compile_in_workers
+
+        outlook = _DAMAGED if os.access(file, os.F_OK) else _MISSING
+        shares = shares_to_compile()
+        if self.uses_workers and any(self._name in own for own in shares) and can_start_workers():
+            with compile_bar(outlook) as show:
+                compile_in_workers(shares, file.parent, lambda: bool(_read(file)), show)
+            if pickled := _read(file):
+                return pickled
+            KernelCache.uses_workers = False
+        announce(outlook)
+        return None
 
     def _file(self, signature: Any, codegen: Any) -> Path | None:
         if (root := cache_root()) is None:
@@ -111,13 +115,3 @@ def _read(file: Path) -> bytes | None:
         return None
     checksum, pickled = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
     return pickled if checksum == _checksum(file, pickled) else None
-
-
-def _compile_group(group: str, outlook: str, wanted: Path) -> None:
-    """Have the whole group compiled now, so that the user waits once."""
-    from cyclesim.eos.compile_workers import can_start_workers, compile_in_workers
-
-    if group not in _tried_groups and can_start_workers():
-        with compile_bar(group, outlook) as show:
-            compile_in_workers(GROUPS[group], wanted.parent, lambda: bool(_read(wanted)), show)
-        _tried_groups.add(group)

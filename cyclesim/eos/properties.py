@@ -75,7 +75,7 @@ def point_at(model: Record, x: Array, T: float, rho: float, ideal: IdealGas) -> 
     return Point(pressure(f, R, T, rho), enthalpy(f, ideal, R, T), entropy(f, ideal, R, rho))
 
 
-@entry_point("the equations of state")
+@entry_point
 def fill_phase_properties(
     models: Array, model_of: Array, fractions: Array, T: Array, rho: Array, out: Array
 ) -> None:

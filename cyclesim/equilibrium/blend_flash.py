@@ -321,7 +321,7 @@ def _has_no_glide(found: Record, k: int) -> bool:
     return found.count == 2 and abs(found.at[k].u[LN_P] - found.at[1 - k].u[LN_P]) < _EDGE
 
 
-@entry_point("the blend flashes")
+@entry_point
 def flash_blend(
     models: Array,
     members: Array,

@@ -197,7 +197,7 @@ def spans_critical_point(nodes: Array, k: int) -> bool:
     return _node_ratio(nodes, k, VALUES) * _node_ratio(nodes, k + 1, VALUES) < 0.0
 
 
-@entry_point("the phase envelope of blends")
+@entry_point
 def trace_envelopes(models: Array, members: Array, envelopes: Array) -> None:
     """Fill each member's nodes and critical point, and raise its T_min to where they reach."""
     u = new_unknowns()

@@ -103,7 +103,7 @@ def _at_pressure(
     return on_isobar(model, member, p, given, value, at.T, rho, edge)
 
 
-@entry_point("the pure-fluid flashes")
+@entry_point
 def flash_pure(
     models: Array,
     members: Array,

@@ -100,7 +100,7 @@ def _cold_start(model: Record, member: Record, T: float) -> Saturation:
     return _equal_gibbs(model, member.x, T, liquid, liquid * math.exp(f.a))
 
 
-@entry_point("the saturation solver")
+@entry_point
 def _solve_nodes(models: Array, members: Array, shares: Array, out: Array) -> None:
     """Solve at w = share x w_max, outwards from 0.7 Tc, each node starting from its neighbour."""
     model, member = models[0], members[0]

@@ -204,7 +204,7 @@ def _flash(
     return _on_patch(patches[index], by_p, 2.0 * (place - int(place)) - 1.0, entry, value, p), -1
 
 
-@entry_point("the tabulated flashes")
+@entry_point
 def flash_tabulated(
     members: Array,
     bands: Array,

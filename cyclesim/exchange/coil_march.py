@@ -64,7 +64,7 @@ SEGMENT = np.dtype(
 _new_air = stack_allocator([("spent", "f8"), ("moisture", "f8"), ("T_dew", "f8")])
 
 
-@entry_point("the air coils")
+@entry_point
 def fit_coils(
     coils: Array, passes: Array, segments: Array, resistances: Array, shares: Array
 ) -> None:

@@ -11,7 +11,7 @@ from cyclesim.eos.compiled import entry_point
 _FLAT = 1e-9  # K: a zone whose ends are this close is empty, or a pure fluid's at one pressure
 
 
-@entry_point("the exchangers")
+@entry_point
 def fill_straight(
     edges: Array,
     zones: Array,
@@ -49,7 +49,7 @@ def fill_straight(
     return count
 
 
-@entry_point("the exchangers")
+@entry_point
 def add_bends(
     edges: Array, zones: Array, shares: Array, weights: Array, bends: Array, T: Array, spare: Array
 ) -> None:
@@ -74,7 +74,7 @@ def add_bends(
                     row[case] += weight * spare[case]
 
 
-@entry_point("the exchangers")
+@entry_point
 def fill_smallest(differences: Array, least: Array) -> None:
     """The least of each case, or NaN. A parabola through three nodes finds one between them."""
     for case in range(len(least)):

@@ -42,7 +42,7 @@ def _fill_shares(
     return size, steepness
 
 
-@entry_point("the exchangers")
+@entry_point
 def fit_surface(
     differences: Array, loads: Array, pinches: Array, sustained: Array, shares: Array
 ) -> None:

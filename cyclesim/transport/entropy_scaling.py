@@ -134,7 +134,7 @@ def _critical_enhancement(
     return rho * phase.cp * diffusivity * 2.0 / math.pi * (omega - omega_0)
 
 
-@entry_point("the transport properties")
+@entry_point
 def fill_transport(
     parameters: Array,
     model_of: Array,

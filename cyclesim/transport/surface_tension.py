@@ -9,7 +9,7 @@ from cyclesim.transport.parameters import polynomial
 CRITICAL_EXPONENT = 1.26
 
 
-@entry_point("the transport properties")
+@entry_point
 def fill_surface_tension(
     parameters: Array, members: Array, member_of: Array, liquid: Array, T: Array, out: Array
 ) -> None:

@@ -10,16 +10,18 @@ from itertools import chain
 from pathlib import Path
 
 import pytest
+import yaml
 from rich.console import Console
 
 import cyclesim
 from cyclesim.eos import compile_notice
-from cyclesim.eos.compile_plan import GROUPS, planned_signature
+from cyclesim.eos.compile_plan import SHARES, planned_signature, shares_to_compile
 from cyclesim.eos.kernel_sources import PACKAGE
 from cyclesim.fluids.fluid import medium_of
 from cyclesim.fluids.tabulation import tabulated
 from cyclesim.report.progress import progress_bar
 
+SCENARIOS = Path(__file__).parents[2] / "scenarios"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and affinity")
 
 # Two small entry points stand in for the real ones. Each process that imports them leaves a note.
@@ -36,26 +38,27 @@ if "compile_worker" in sys.argv[0]:
 def twice(x):
     return 2 * x
 
-@entry_point("a test")
+@entry_point
 def double(x: float):
     return twice(x)
 
-@entry_point("a test")
+@entry_point
 def quadruple(x: float):
     return twice(twice(x))
 """
 SCRIPT = """
 import os, sys
-from cyclesim.eos.compile_plan import GROUPS
+from cyclesim.eos.compile_plan import SHARES
 from cyclesim.eos import compile_workers
 from small import double, quadruple
 
-GROUPS["both"] = (("small.double",), ("small.quadruple",))
+SHARES[:] = [["small.double"], ["small.quadruple"]]
 compile_workers._cores = lambda: int(os.environ.get("CORES", 2))
 exec(os.environ.get("IN_SCRIPT", ""))
-print(double(1.5), quadruple(1.5), "compiled", sum(len(f.stats.cache_misses) for f in (double, quadruple)))
+print(double(1.5), quadruple(1.5), end=" ")
+print("compiled", sum(len(f.stats.cache_misses) for f in (double, quadruple)))
 """
-NOTICE = "cyclesim: compiling both; this takes some seconds and happens only once.\n"
+NOTICE = "cyclesim: compiling the property code; this takes some seconds and happens only once.\n"
 
 
 @pytest.fixture
@@ -76,7 +79,7 @@ def workers(folder):
     return [int(note.stem) for note in folder.glob("*.worker")]
 
 
-def test_workers_compile_the_group_once_and_again_if_it_is_damaged(start, tmp_path):
+def test_workers_compile_all_once_and_again_if_it_is_damaged(start, tmp_path):
     for process in [start(), start()]:
         out, err = process.communicate()
         assert out == "3.0 6.0 compiled 0\n" and err in (NOTICE, "")
@@ -89,7 +92,7 @@ def test_workers_compile_the_group_once_and_again_if_it_is_damaged(start, tmp_pa
         file.write_bytes(file.read_bytes()[:-1])
     out, err = start(CORES="1").communicate()
     assert out == "3.0 6.0 compiled 0\n"
-    assert err == "cyclesim: compiling both; the copy in the cache was damaged.\n"
+    assert err == "cyclesim: compiling the property code; the copy in the cache was damaged.\n"
     assert len(workers(tmp_path)) == 3
 
 
@@ -119,6 +122,34 @@ def test_an_interrupt_ends_the_workers(start, tmp_path):
             os.kill(worker, 0)
 
 
+@posix_only
+def test_workers_end_when_their_caller_is_killed(start, tmp_path):
+    import fcntl
+
+    outlive_the_caller = (
+        "import fcntl; parent, alive = os.getppid(), Path(__file__).with_name('alive').open('w')\n"
+        "fcntl.flock(alive, fcntl.LOCK_EX); Path(__file__).with_name('ready').touch()\n"
+        "while os.getppid() == parent: time.sleep(0.05)"
+    )
+    process = start(CORES="1", IN_WORKER=outlive_the_caller)
+    while not (tmp_path / "ready").exists() and process.poll() is None:
+        time.sleep(0.05)
+    process.kill()
+    process.communicate()
+    with (tmp_path / "alive").open() as alive:
+        fcntl.flock(alive, fcntl.LOCK_EX)  # free once the worker has ended
+    assert not list(tmp_path.glob("new/cache/*.nbc"))
+
+
+def test_threads_share_one_wait(start, tmp_path):
+    threads = (
+        "from concurrent.futures import ThreadPoolExecutor\n"
+        "list(ThreadPoolExecutor(4).map(lambda f: f(1.0), [double, quadruple] * 2))"
+    )
+    assert start(IN_SCRIPT=threads).communicate() == ("3.0 6.0 compiled 0\n", NOTICE)
+    assert len(workers(tmp_path)) == 2
+
+
 def entry_points():
     found = {}
     for file in PACKAGE.rglob("*.py"):
@@ -129,19 +160,33 @@ def entry_points():
 
 
 def test_the_plan_names_every_entry_point_once():
-    assert sorted(chain(*chain(*GROUPS.values()))) == sorted(entry_points())
+    assert sorted(chain(*SHARES)) == sorted(entry_points())
 
 
-def test_entry_points_are_called_with_the_planned_arguments():
+def test_only_a_screening_waits_for_its_own_entry_point(monkeypatch):
+    module = "cyclesim.equilibrium.saturation_levels"
+    monkeypatch.setitem(sys.modules, module, None)
+    assert shares_to_compile() == SHARES
+    monkeypatch.delitem(sys.modules, module)
+    assert {*chain(*SHARES)} - {*chain(*shares_to_compile())} == {f"{module}.saturation_levels"}
+
+
+def test_entry_points_are_called_with_the_planned_arguments(command):
     """If a new one is not called at all, add a calculation that calls it."""
-    for name in ("R32", "R454B"):
-        state = cyclesim.Fluid(name).state(T=280.0, q=0.0)
-        assert state.viscosity > 0 and state.surface_tension > 0
+    found = entry_points()
+    earlier = {name: set(entry_point.signatures) for name, entry_point in found.items()}
+    assert cyclesim.Fluid("R454B").state(T=280.0, q=0.0).surface_tension > 0
     assert tabulated(medium_of(cyclesim.Fluid("R454B"))).state(p=1e6, q=0.5).ok
-    for scenario in SCENARIOS:
-        cyclesim.run(Path(__file__).parents[2] / "scenarios" / scenario)
-    for name, entry_point in entry_points().items():
-        assert entry_point.signatures == [planned_signature(entry_point.py_func)], name
+    command("compare R32 R454B --at A7/W35")
+    split, blends = (
+        yaml.safe_load((SCENARIOS / name).read_text("utf-8"))
+        for name in ("us_split.yaml", "r134a_screening.yaml")
+    )
+    cyclesim.run({"cycle": split["cycle"], "refrigerants": ["R32"], "conditions": ["AHRI A"]})
+    cyclesim.screen(blends | {"screen": {"candidates": ["R32", "R1234yf"], "step": "25 %"}})
+    for name, entry_point in found.items():
+        planned, called = planned_signature(entry_point.py_func), set(entry_point.signatures)
+        assert planned in called and called <= earlier[name] | {planned}, name
 
 
 @pytest.fixture
@@ -154,9 +199,9 @@ def terminal(monkeypatch):
 
 
 def test_a_terminal_gets_a_bar_and_no_line(terminal, caplog):
-    with compile_notice.compile_bar("the code", "wait") as show:
+    with compile_notice.compile_bar("wait") as show:
         show(0.4)
-    assert re.search("Compiling the code.*40 %", terminal.getvalue())
+    assert re.search("Compiling the property code.*40 %", terminal.getvalue())
     assert not caplog.text
 
 
@@ -166,8 +211,8 @@ def test_compiling_borrows_the_bar_of_a_run(terminal):
 
     with progress_bar("Solving", 2000) as advance:
         (bar,) = compile_notice.open_bars
-        with compile_notice.compile_bar("the code", "wait") as show:
+        with compile_notice.compile_bar("wait") as show:
             show(0.4)
-            assert shown() == [("Compiling the code, only this once", "40 %")]
+            assert shown() == [("Compiling the property code, only this once", "40 %")]
         advance(1000)
         assert shown() == [("Solving", "1,000 of 2,000 cases")]

@@ -18,7 +18,7 @@ def double(values):
 
 def call_afresh(dtype=float):
     """Call the kernel as a new process would, and return whether it had to be compiled."""
-    dispatcher, values = entry_point("a test")(double), np.arange(3, dtype=dtype)
+    dispatcher, values = entry_point(double), np.arange(3, dtype=dtype)
     dispatcher(values)
     assert list(values) == [0, 2, 4]
     return not dispatcher.stats.cache_hits
@@ -42,7 +42,7 @@ def python(*arguments, **environment):
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setattr(kernel_cache, "cache_root", lambda: tmp_path / "cache")
-    compile_notice.announce.cache_clear()
+    compile_notice.warn_once.cache_clear()
     return tmp_path / "cache"
 
 
@@ -84,7 +84,7 @@ def test_processes_that_compile_at_once_leave_a_sound_cache(tmp_path):
     script, cache = tmp_path / "tiny.py", tmp_path / "cache"
     script.write_text(
         "import sys\nfrom cyclesim.eos.compiled import entry_point\n"
-        "half = entry_point('a test')(lambda x: x / 2)\n"
+        "half = entry_point(lambda x: x / 2)\n"
         "print([half(eval(text)) for text in sys.argv[1:]])\n"
     )
     orders = [("3", "3.0"), ("3.0", "3")]
