@@ -201,6 +201,9 @@ def terminal(monkeypatch):
 def test_a_terminal_gets_a_bar_and_no_line(terminal, caplog):
     with compile_notice.compile_bar("wait") as show:
         show(0.4)
+        deadline = time.monotonic() + 30
+        while "40 %" not in terminal.getvalue() and time.monotonic() < deadline:
+            time.sleep(0.05)  # the bar redraws on a thread of its own
     assert re.search("Compiling the property code.*40 %", terminal.getvalue())
     assert not caplog.text
 
