@@ -131,7 +131,8 @@ class Medium:
         shape = np.broadcast(a, b, self.index).shape
         member_of = _flat(self.index, shape, np.int64)
         size, count = len(member_of), self.component_count
-        out, statuses = np.empty((len(COLUMNS), size)), np.empty(size, np.int64)
+        out: Array = np.empty((len(COLUMNS), size))
+        statuses: Array = np.empty(size, np.int64)
         phases = np.empty((2, size, 0 if count == 1 else count))
         flash = self._flash_by_newton if self.tables is None else self._flash_by_table
         given = (_GIVEN[fixed], _flat(a, shape), _GIVEN[moving], _flat(b, shape))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -62,11 +63,11 @@ class Tables:
                     _fit_subcritical(own, bands[:SUBCRITICAL_BANDS])
                     _fit_supercritical(own, bands[SUBCRITICAL_BANDS + 1 :])
 
-    def flash(self, members: Array, member_of: Array, *arguments: Array | int) -> None:
+    def flash(self, members: Array, member_of: Array, *arguments: Any) -> None:
         """With the further arguments of `flash_tabulated`."""
         tables = (members, self.bands, self.patches, self.fits, member_of)
         flash_tabulated(*tables, *arguments)
-        statuses = np.asarray(arguments[-2])
+        statuses = arguments[-2]
         if statuses.min(initial=0) < 0:
             with np.errstate(all="ignore"):
                 for index in np.unique(-1 - statuses[statuses < 0]):
