@@ -14,7 +14,7 @@ from cyclesim.errors import CyclesimError
 if TYPE_CHECKING:
     from cyclesim.cli.run_folder import ScenarioRuns
 
-_KEPT = "Every finished chunk is kept: add --resume to carry on."
+KEPT = "Every finished chunk is kept: add --resume to carry on."
 
 jobs_option = click.option(
     "-j",
@@ -23,6 +23,16 @@ jobs_option = click.option(
     metavar="N",
     help="How many chunks to solve at once.  [default: one on each core]",
 )
+chunk_size_option = click.option(
+    "--chunk-size",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Cases in a chunk.  [default: 1024 to 8192]",
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster."
+)
+resume_option = click.option("--resume", is_flag=True, help="Carry on with a run that was stopped.")
 dry_run_option = click.option(
     "--dry-run", is_flag=True, help="Count the cases and estimate the time. Write nothing."
 )
@@ -51,14 +61,9 @@ dry_run_option = click.option(
 @click.option("--states", is_flag=True, help="Also write states.csv, with every state point.")
 @options.verbose
 @jobs_option
-@click.option(
-    "--chunk-size",
-    type=click.IntRange(1),
-    metavar="N",
-    help="Cases in a chunk.  [default: 1024 to 8192]",
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
-@click.option("--resume", is_flag=True, help="Carry on with a run that was stopped.")
+@chunk_size_option
+@scheduler_option
+@resume_option
 @dry_run_option
 @click.option(
     "--max-cases",
@@ -77,7 +82,7 @@ def run(paths: tuple[Path, ...], dry_run: bool, verbose: bool, **chosen: Any) ->
       cyclesim run ornl_1990.yaml
       cyclesim run studies/ --format parquet --resume
     """
-    with stoppable("" if dry_run else _KEPT):
+    with stoppable("" if dry_run else KEPT):
         from cyclesim.cli.run_folder import RunOptions, ScenarioRuns
 
         batch = ScenarioRuns(paths, RunOptions(**chosen))
@@ -117,7 +122,7 @@ def _run(batch: ScenarioRuns, verbose: bool) -> int:
     except CyclesimError as error:
         if not batch.has_chunks:
             raise
-        raise CyclesimError(f"{error} {_KEPT}") from None
+        raise CyclesimError(f"{error} {KEPT}") from None
     if batch.combined_file:
         click.echo(f"Wrote {batch.combined_file}, with all {batch.case_count:,} cases")
     return sum(failed)

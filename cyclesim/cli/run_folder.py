@@ -21,9 +21,8 @@ from cyclesim.report.labels import in_units
 from cyclesim.report.progress import progress_bar
 from cyclesim.studies.comparison import compare_with_measured, runs_as_written
 from cyclesim.studies.execution.chunks import Chunk
-from cyclesim.studies.execution.cluster import Cluster
 from cyclesim.studies.execution.record import record_text, recorded_outputs
-from cyclesim.studies.execution.resumable import ParallelOptions, ResumableRun
+from cyclesim.studies.execution.resumable import ParallelOptions, ResumableRun, parallel_options
 from cyclesim.studies.execution.scenario_set import Combination, load_scenarios
 from cyclesim.studies.execution.workload import (
     MAX_CASES_ON_DISK,
@@ -104,12 +103,7 @@ class ScenarioRuns:
     def run(self, on_finished: Callable[[SummarisedResult, Path, list[str]], object]) -> None:
         """Solve and write each scenario, and then pass on its result, folder and files."""
         options, samples = self.options, []
-        with ExitStack() as stack:
-            parallel = ParallelOptions(job_count(options.jobs), options.chunk_size)
-            if options.scheduler is not None:
-                cluster = stack.enter_context(closing(Cluster(options.scheduler)))
-                jobs = options.jobs or cluster.chunks_in_flight()
-                parallel = replace(parallel, jobs=jobs, cluster=cluster)
+        with parallel_options(options.jobs, options.chunk_size, options.scheduler) as parallel:
             for name, run in self.runs.items():
                 with run.opened(parallel, options.resume), staged(run.folder) as staging:
                     result = self._write_run(name, run, parallel, staging)
@@ -154,23 +148,8 @@ class ScenarioRuns:
         for name, run in self.runs.items():
             if "screen" in run.scenario.document.data:
                 yield f"{name}: only its refrigerants are run. `cyclesim screen` runs its blends."
-            if run.agrees_with_other_build:
-                yield f"{name}: another build of cyclesim began this run. A sample of it agrees."
-            if run.has_other_columns:
-                yield (
-                    f"{name}: the saved results are of another build, which had other columns, "
-                    "so it starts afresh."
-                )
-            elif run.agrees_with_other_build is False:
-                yield f"{name}: the saved results are of another build, so it starts afresh."
-            elif self.kept[name]:
-                yield f"{name}: resuming, with {100 * self.kept[name]:.0f} % done."
-            elif run.lacks_states:
-                yield f"{name}: the saved results have no states, so they are solved again."
-            elif self.options.resume:
-                yield f"{name}: there is nothing to resume in {run.folder}, so it starts afresh."
-            elif run.was_begun:
-                yield f"{name}: without --resume, the chunks in {run.folder} are not used."
+            for note in run.notes(self.kept[name], self.options.resume):
+                yield f"{name}: {note}"
 
     def _encode(self, table: pd.DataFrame) -> Any:
         return self._stream.encode(in_units(table, self.options.table_units))

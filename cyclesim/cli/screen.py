@@ -1,12 +1,23 @@
 """`cyclesim screen`: try every blend of some fluids, and rank the best."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from cyclesim.cli import FAILED_CASE, options
-from cyclesim.cli.run import dry_run_option, jobs_option, print_estimate, print_written
+from cyclesim.cli.run import (
+    KEPT,
+    chunk_size_option,
+    dry_run_option,
+    jobs_option,
+    print_estimate,
+    print_written,
+    resume_option,
+    scheduler_option,
+)
 from cyclesim.cli.stopping import stoppable
+from cyclesim.errors import CyclesimError
 
 
 @click.command()
@@ -22,23 +33,17 @@ from cyclesim.cli.stopping import stoppable
 @options.unit_system
 @options.verbose
 @jobs_option
+@chunk_size_option
+@scheduler_option
+@resume_option
 @dry_run_option
 @click.option(
     "--max-cases",
     type=click.IntRange(1),
     metavar="N",
-    help="Refuse more blends than this.  [default: 2000000]",
+    help="Refuse more blends than this.  [default: 10000000]",
 )
-def screen(
-    file: Path,
-    output: Path | None,
-    format: str,
-    units: str,
-    verbose: bool,
-    jobs: int | None,
-    dry_run: bool,
-    max_cases: int | None,
-) -> None:
+def screen(file: Path, dry_run: bool, verbose: bool, **chosen: Any) -> None:
     """Try every blend of some fluids in a cycle, and rank the best.
 
     The SCENARIO's screen section gives the candidates, the step, the filters and the objectives.
@@ -47,23 +52,32 @@ def screen(
     Example:
       cyclesim screen r134a_screening.yaml
     """
-    with stoppable("Nothing was written."):
+    with stoppable("" if dry_run else KEPT):
+        from cyclesim.cli.run_folder import RunOptions
+        from cyclesim.cli.screening_folder import ScreeningRun
         from cyclesim.studies.execution.scenario_set import load_named
-        from cyclesim.studies.execution.workload import MAX_CASES_IN_MEMORY
+        from cyclesim.studies.execution.workload import MAX_CASES_ON_DISK
         from cyclesim.studies.screening.screen import Plan
 
-        name, scenario = load_named(file)
-        plan = Plan(scenario, max_cases or MAX_CASES_IN_MEMORY)
+        given, (name, scenario) = RunOptions(**chosen), load_named(file)
+        plan = Plan(scenario, given.max_cases or MAX_CASES_ON_DISK)
+        screening = ScreeningRun(plan, given.output or Path("outputs", name), given)
+        for note in screening.run.notes(screening.kept, given.resume):
+            click.echo(f"Note: {name}: {note}", err=True)
         if dry_run:
-            print_estimate(name, f"{plan.grid.count:,} blends", plan.seconds_on_one_thread(), jobs)
+            seconds = plan.seconds_on_one_thread() * (1 - screening.kept)
+            print_estimate(name, f"{plan.grid.count:,} blends", seconds, given.jobs)
             return
+        try:
+            summary, names = screening.write()
+        except CyclesimError as error:
+            if not screening.run.has_chunks:
+                raise
+            raise CyclesimError(f"{error} {KEPT}") from None
 
-        from cyclesim.cli.screening_folder import screen_into
-        from cyclesim.report.screening import print_screening, status_counts
+        from cyclesim.report.screening import print_screening
 
-        folder = output or Path("outputs", name)
-        screening, names = screen_into(plan, folder, format, units, jobs)
-    print_screening(screening, units, verbose)
-    print_written(folder, names)
-    if status_counts(screening)["failed"]:
+    print_screening(summary, given.units, verbose)
+    print_written(screening.folder, names)
+    if summary._tally.statuses["failed"]:
         raise click.exceptions.Exit(FAILED_CASE)

@@ -7,6 +7,7 @@ also vanishes at an azeotrope. Where r hardly changes, the steps are in ln T ins
 """
 
 import math
+from typing import NamedTuple
 
 from cyclesim.arrays import Array
 from cyclesim.eos.compiled import entry_point, kernel
@@ -38,6 +39,20 @@ _WIDEST_GAP = 0.5  # in r, that may be bridged between the two lines
 _T_WEIGHT = 3.0  # of a change in ln T against a change in r
 
 
+class Limit(NamedTuple):
+    """A line is traced to its first node beyond this value of an unknown, such as LN_T."""
+
+    column: int
+    value: float
+
+
+@kernel
+def wilson_ln_p(component: Record, T: float) -> float:
+    """Wilson's estimate of ln(vapour pressure in Pa)."""
+    slope = 5.373 * (1.0 + component.acentric)
+    return math.log(component.p_critical) + slope * (1.0 - component.T_critical / T)
+
+
 @kernel
 def _cold_start(model: Record, member: Record, T: float, bubble: bool, u: Array) -> Status:
     """A bubble or dew point at low pressure: Wilson's K, successive substitution, then Newton."""
@@ -46,9 +61,7 @@ def _cold_start(model: Record, member: Record, T: float, bubble: bool, u: Array)
     bulk, incipient = (liquid, vapour) if bubble else (vapour, liquid)
     p = 1.0
     for i in range(n):
-        c = model.components[i]
-        ln_p = math.log(c.p_critical) + 5.373 * (1.0 + c.acentric) * (1.0 - c.T_critical / T)
-        bulk.x[i], u[LN_K + i] = z[i], power * ln_p
+        bulk.x[i], u[LN_K + i] = z[i], power * wilson_ln_p(model.components[i], T)
 
     for iteration in range(40):
         total = 0.0
@@ -80,7 +93,7 @@ def _store_node(nodes: Array, k: int, u: Array, tangent: Array) -> None:
 
 
 @kernel
-def _reverse(nodes: Array, first: int, end: int) -> None:
+def reverse_nodes(nodes: Array, first: int, end: int) -> None:
     for k in range((end - first) // 2):
         for part in range(2):
             for j in range(nodes.shape[2]):
@@ -95,7 +108,9 @@ def _node_ratio(nodes: Array, k: int, part: int) -> float:
 
 
 @kernel
-def _march(model: Record, member: Record, nodes: Array, count: int, end: int, warming: bool) -> int:
+def _march(
+    model: Record, member: Record, nodes: Array, count: int, end: int, warming: bool, limit: Limit
+) -> int:
     """Add nodes after the last one, towards the critical point or T_min; return the new count."""
     u, tangent, guess = new_unknowns(), new_unknowns(), new_unknowns()
     heading_t, heading_r, boldness, first = 1.0 if warming else -1.0, 0.0, 1.0, count
@@ -103,6 +118,8 @@ def _march(model: Record, member: Record, nodes: Array, count: int, end: int, wa
         last = count - 1
         ratio, ln_T = _node_ratio(nodes, last, VALUES), nodes[last, VALUES, LN_T]
         if abs(ratio) < 1.01 * _LAST_RATIO or (not warming and math.exp(ln_T) < member.T_min):
+            break
+        if (nodes[last, VALUES, limit.column] > limit.value) == warming:
             break
         by_r, by_t = _node_ratio(nodes, last, TANGENT), _T_WEIGHT * nodes[last, TANGENT, LN_T]
         length = boldness * min(0.04 + 0.22 * abs(ratio), 0.16 * abs(by_r / by_t) + 0.06)
@@ -139,7 +156,9 @@ def _march(model: Record, member: Record, nodes: Array, count: int, end: int, wa
 
 
 @kernel
-def _trace_line(model: Record, member: Record, bubble: bool, nodes: Array, first: int) -> int:
+def trace_line(
+    model: Record, member: Record, bubble: bool, nodes: Array, first: int, low: Limit, high: Limit
+) -> int:
     """Add the bubble or dew line from its cold end upwards; return the new count of nodes."""
     T_pseudocritical = 0.0
     for i in range(model.count):
@@ -153,10 +172,10 @@ def _trace_line(model: Record, member: Record, bubble: bool, nodes: Array, first
         on_line, at_T = Held(Given.MOLAR_QUALITY, 0.0), Held(Given.T, u[LN_T])
         if solve_two_phase(model, member, on_line, at_T, u, tangent, _LAST_STEP) == Status.OK:
             _store_node(nodes, first, u, tangent)
-            count = _march(model, member, nodes, first + 1, first + MAX_NODES // 6, False)
-            _reverse(nodes, first, count)
+            count = _march(model, member, nodes, first + 1, first + MAX_NODES // 6, False, low)
+            reverse_nodes(nodes, first, count)
             member.T_min = max(member.T_min, math.exp(nodes[first, VALUES, LN_T]))
-            return _march(model, member, nodes, count, end, True)
+            return _march(model, member, nodes, count, end, True, high)
     return first
 
 
@@ -200,13 +219,13 @@ def spans_critical_point(nodes: Array, k: int) -> bool:
 @entry_point("the phase envelope of blends")
 def trace_envelopes(models: Array, members: Array, envelopes: Array) -> None:
     """Fill each member's nodes and critical point, and raise its T_min to where they reach."""
-    u = new_unknowns()
+    u, low, high = new_unknowns(), Limit(LN_T, -math.inf), Limit(LN_T, math.inf)
     for m in range(len(members)):
         member, nodes = members[m], envelopes[m]
         model = models[member.model]
-        middle = _trace_line(model, member, True, nodes, 0)
-        member.node_count = _trace_line(model, member, False, nodes, middle)
-        _reverse(nodes, middle, member.node_count)
+        middle = trace_line(model, member, True, nodes, 0, low, high)
+        member.node_count = trace_line(model, member, False, nodes, middle, low, high)
+        reverse_nodes(nodes, middle, member.node_count)
         member.T_critical = member.p_critical = member.rho_critical = NAN
         if 0 < middle < member.node_count:
             above, below = (

@@ -219,7 +219,7 @@ def solve_two_phase(
     LIQUID_SPLIT marks a solution of the equations in which a phase is unstable in composition.
     """
     n, size = model.count, LN_K + model.count
-    caloric = moved.given == Given.H or moved.given == Given.S
+    caloric = moved.given == Given.H or moved.given == Given.S or held.given == Given.H
     first, second, by_share = new_phase(), new_phase(), per_component()
     one = _Side(first, LN_RHO_1, per_component(), by_share)
     two = _Side(second, LN_RHO_2, per_component(), by_share)

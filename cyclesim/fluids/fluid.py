@@ -67,7 +67,7 @@ class Fluid:
         eos: str | None = None,
         *,
         basis: str = "mass",
-        files: Sequence[str | Path | Mapping[str, Any]] | str | Path = (),
+        files: Sequence[str | Path | Mapping[str, Any]] | str | Path | Definitions = (),
         reference: str | None = None,
         transport: str = "default",
     ) -> None:
@@ -75,11 +75,13 @@ class Fluid:
         _check_choice("basis", basis, ("mass", "mole"))
         reference = reference and str(reference).upper()
         _check_choice("reference", reference or "IIR", tuple(REFERENCE_STATES))
+        own = files if isinstance(files, Definitions) else None  # files that were read before
+        files = [] if isinstance(files, Definitions) else files
         files = [files] if isinstance(files, str | Path) else list(files)
         if is_fluid_file(fluid):
             files.append(str(fluid))
             fluid = _only_fluid_in(str(fluid))
-        self._own = _read_files(files) if files else None
+        self._own = _read_files(files) if files else own
 
         self._standard_name, fractions = _components(fluid, self._own)
         system = find_system(
@@ -310,9 +312,10 @@ def facts_of(fluid: Fluid) -> list[catalogue.Facts]:
     return [own.get(name) or known[name] for name in fluid.components]
 
 
-def gwps_of(fluid: Fluid, reports: Iterable[str]) -> list[PerCase]:
-    """The GWP by each report or law. Together they cost little more than one."""
-    shares, facts = list(fluid.mass_fractions.values()), facts_of(fluid)
+def gwps_of(fluid: Fluid, reports: Iterable[str], fractions: Array | None = None) -> list[PerCase]:
+    """The GWP by each report or law: of the fluid, or of its components at rows of `fractions`."""
+    shares = list(fluid.mass_fractions.values() if fractions is None else fractions.T)
+    facts = facts_of(fluid)
     return [
         legal_gwp(report, shares, facts)
         if report in catalogue.LAWS

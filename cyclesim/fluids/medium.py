@@ -229,16 +229,21 @@ def _fixed_blend(system: System, x: tuple[float, ...], reference: str | None) ->
     return _blend(system, system.pack(), np.array(x)).anchored(reference)[0]
 
 
+def untraced_blends(system: System, x: Array) -> tuple[Array, Array]:
+    """A member for each row of mole fractions, and room for its envelope."""
+    members = _new_members(system, x)
+    members["T_min"] = np.maximum(members["T_min"], _COLDEST_BLEND * members["T_critical"])
+    return members, np.zeros((len(members), MAX_NODES, 2, LN_K + x.shape[1]))
+
+
 def _blend(
     system: System, models: Array, x: Array, offsets: tuple[ArrayLike, ArrayLike] = (0.0, 0.0)
 ) -> Medium:
     shape, count = x.shape[:-1], x.shape[-1]
     rows = np.column_stack([x.reshape(-1, count), *(_flat(offset, shape) for offset in offsets)])
     distinct, index = np.unique(rows, axis=0, return_inverse=True)
-    members = _new_members(system, distinct[:, :count])
+    members, envelopes = untraced_blends(system, distinct[:, :count])
     members["h_offset"], members["s_offset"] = distinct[:, count:].T
-    members["T_min"] = np.maximum(members["T_min"], _COLDEST_BLEND * members["T_critical"])
-    envelopes = np.zeros((len(members), MAX_NODES, 2, LN_K + count))
     trace_envelopes(models, members, envelopes)
 
     nodes = envelopes[:, :, VALUES]

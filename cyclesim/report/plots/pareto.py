@@ -12,7 +12,7 @@ from cyclesim.arrays import Array
 from cyclesim.report.labels import check_system, name_and_unit
 from cyclesim.report.plots.style import COLOURS, new_figure, plain
 from cyclesim.studies.screening.blend_criteria import COLUMN_OF, figure
-from cyclesim.studies.screening.screen import Screening
+from cyclesim.studies.screening.screen import ScreeningSummary
 
 _WORDS = {
     "cop": "relative COP",
@@ -24,29 +24,26 @@ _WORDS = {
     "p_cond": "condensing pressure",
     "T_discharge": "discharge temperature",
 }
-_MOST_DOTS = 20_000  # of each kind behind the Pareto set
 _MARGIN = 0.07
 _DOT: dict[str, Any] = {"s": 30, "edgecolors": "black", "linewidths": 0.4}
 _STAR: dict[str, Any] = {"color": COLOURS[1], "markersize": 12, "markeredgecolor": "white"}
 
 
-def pareto(screening: Screening, units: str = "si") -> Figure:
+def pareto(screening: ScreeningSummary, units: str = "si") -> Figure:
     """The Pareto set of `cyclesim.screen` among the other blends. Colour is a third objective."""
     check_system(units)
-    objectives, table = screening._plan.section.objectives, screening.table
+    objectives, tally = screening._plan.section.objectives, screening._tally
     y, x, *more = objectives
     picture, (axes,) = new_figure(size=(7.6, 5.4))
 
     def places(rows: pd.DataFrame) -> tuple[Array, Array]:
         return _axis(rows, x, units)[1], _axis(rows, y, units)[1]
 
-    rejected = table[(table["status"] == "ok") & ~table["passes"]]
     for rows, colour, label in (
-        (rejected, "#dcdcdc", "rejected"),
-        (table[table["passes"]], "#9db8cc", "passes"),
+        (tally.rejected_sample.rows, "#dcdcdc", "rejected"),
+        (tally.passing_sample.rows, "#9db8cc", "passes"),
     ):
         if len(rows):
-            rows = rows.sample(min(len(rows), _MOST_DOTS), random_state=0)
             axes.plot(*places(rows), ".", color=colour, markersize=3.5, label=label, zorder=1)
 
     front = screening.pareto
@@ -72,19 +69,20 @@ def pareto(screening: Screening, units: str = "si") -> Figure:
     axes.plot(*places(references), "s", color="black", markersize=5)
     # Rejected blends may lie far away, and would squeeze the rest into a corner.
     if len(front):
-        _frame(axes, *places(pd.concat([table[table["passes"]], screening.refined, references])))
+        shown = map(places, (tally.passing_range.rows, screening.refined, references))
+        _frame(axes, *map(np.concatenate, zip(*shown, strict=True)))
     for name, *place in zip(references["refrigerant"], *places(references), strict=True):
         axes.annotate(plain(name), tuple(place), (5, 4), textcoords="offset points", fontsize=9)
-    axes.set(xlabel=_axis(table, x, units)[0], ylabel=_axis(table, y, units)[0])
+    axes.set(xlabel=_axis(front, x, units)[0], ylabel=_axis(front, y, units)[0])
     if axes.get_legend_handles_labels()[0]:
         picture.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return picture
 
 
 def _axis(rows: pd.DataFrame, objective: str, system: str) -> tuple[str, Array]:
-    column, values = unit_table.convert_column(
-        COLUMN_OF[objective], figure(rows, objective), system
-    )
+    """`rows` are of the screening's table, or of a sample that has a column for each objective."""
+    figures = rows[objective].to_numpy() if objective in rows else figure(rows, objective)
+    column, values = unit_table.convert_column(COLUMN_OF[objective], figures, system)
     unit = name_and_unit(column)[1]
     return _WORDS[objective] + (f" ({unit})" if unit else ""), np.asarray(values)
 

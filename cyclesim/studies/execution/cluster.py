@@ -12,9 +12,7 @@ from typing import Any
 
 from cyclesim._version import __version__
 from cyclesim.errors import CyclesimError
-from cyclesim.inputs.scenario import Scenario
-from cyclesim.studies.cases import CaseTable
-from cyclesim.studies.execution.chunks import Chunk
+from cyclesim.studies.execution.chunks import Chunk, ChunkedTable, Work
 from cyclesim.studies.execution.record import code_digest
 
 CONNECT_SECONDS = 10.0
@@ -60,13 +58,11 @@ class Cluster:
         threads = sum(self._client.nthreads().values())
         return min(max(2 * threads, _FEWEST_IN_FLIGHT), _MOST_IN_FLIGHT)
 
-    def solver(
-        self, scenario: Scenario, with_states: bool = False
-    ) -> Callable[[range], list[bytes]]:
+    def solver(self, work: Work, with_states: bool = False) -> Callable[[range], list[bytes]]:
         """A function from some settings to their packed chunk."""
         self._stopping.clear()
         # Unlike scattered data, a task is run again if the worker that holds its result dies.
-        payload = zlib.compress(pickle.dumps(scenario), 1)
+        payload = zlib.compress(pickle.dumps(work.table), 1)
         sent = self._client.submit(bytes, payload, key=f"scenario-{uuid.uuid4().hex}")
 
         def solve(settings: range) -> list[bytes]:
@@ -110,12 +106,12 @@ def solve_chunk(
             f"a worker has another build of cyclesim (version {__version__}), whose results could "
             "differ. Install the same one everywhere."
         )
-    return Chunk.solved(_case_table(payload), range(start, stop), with_states).packed()
+    return Chunk.solved(_table(payload), range(start, stop), with_states).packed()
 
 
 @functools.lru_cache(maxsize=2)
-def _case_table(payload: bytes) -> CaseTable:
-    return CaseTable(pickle.loads(zlib.decompress(payload)))
+def _table(payload: bytes) -> ChunkedTable:
+    return pickle.loads(zlib.decompress(payload))()
 
 
 def _first_line(error: Exception) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,11 +15,11 @@ from cyclesim.files.journal import Journal
 from cyclesim.files.staging import UNFINISHED, drop_staged
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.studies.cases import CaseTable
-from cyclesim.studies.execution.chunks import Chunk
+from cyclesim.studies.execution.chunks import Chunk, Work
 from cyclesim.studies.execution.cluster import Cluster
 from cyclesim.studies.execution.record import changes, inputs_of
 from cyclesim.studies.execution.workload import chunk_rows
-from cyclesim.studies.parallel import in_order
+from cyclesim.studies.parallel import in_order, job_count
 
 Value = TypeVar("Value")
 
@@ -32,10 +33,25 @@ class ParallelOptions:
     cluster: Cluster | None = None
 
 
-class ResumableRun:
-    """The run of one scenario into one folder."""
+@contextmanager
+def parallel_options(
+    jobs: int | None, chunk_size: int | None, scheduler: str | None
+) -> Iterator[ParallelOptions]:
+    """From a command's options, with the connection to a scheduler open if one is named."""
+    if scheduler is None:
+        yield ParallelOptions(job_count(jobs), chunk_size)
+        return
+    with closing(Cluster(scheduler)) as cluster:
+        yield ParallelOptions(jobs or cluster.chunks_in_flight(), chunk_size, cluster)
 
-    def __init__(self, scenario: Scenario, folder: Path, with_states: bool = False) -> None:
+
+class ResumableRun:
+    """The run of one scenario into one folder. Unless `work` says otherwise, it is of its cases."""
+
+    def __init__(
+        self, scenario: Scenario, folder: Path, with_states: bool = False, work: Work | None = None
+    ) -> None:
+        self._work = work or Work("run", scenario.case_count, partial(CaseTable, scenario))
         self.scenario, self.folder, self.inputs = scenario, folder, inputs_of(scenario)
         self._file = folder / UNFINISHED / "chunks.sqlite"
         self._journal: Journal | None = None
@@ -61,18 +77,38 @@ class ResumableRun:
             self.lacks_states = whole < len(firsts)
             return whole / header["chunks"]
 
+    def notes(self, kept: float, resume: bool) -> Iterator[str]:
+        """What becomes of an earlier run's chunks, of which `kept_share` has been asked."""
+        if self.agrees_with_other_build:
+            yield "another build of cyclesim began this run. A sample of it agrees."
+        if self.has_other_columns:
+            yield (
+                "the saved results are of another build, which had other columns, "
+                "so it starts afresh."
+            )
+        elif self.agrees_with_other_build is False:
+            yield "the saved results are of another build, so it starts afresh."
+        elif kept:
+            yield f"resuming, with {100 * kept:.0f} % done."
+        elif self.lacks_states:
+            yield "the saved results have no states, so they are solved again."
+        elif resume:
+            yield f"there is nothing to resume in {self.folder}, so it starts afresh."
+        elif self.was_begun:
+            yield f"without --resume, the chunks in {self.folder} are not used."
+
     @contextmanager
     def opened(self, parallel: ParallelOptions, resume: bool) -> Iterator[None]:
         """Hold the folder against other runs. Unless resuming, drop what an earlier one left."""
-        self._cases = CaseTable(self.scenario)
+        self._cases = self._work.table()
         with closing(Journal(self._file)) as self._journal:
             drop_staged(self.folder)
             header = self._checked_header(self._journal) if resume else None
             if header is None:
-                rows = parallel.chunk_size or chunk_rows(self.scenario.case_count, parallel.jobs)
-                count = -(-self._cases.setting_count // len(next(self._cases.chunks(rows))))
+                rows = parallel.chunk_size or chunk_rows(self._work.row_count, parallel.jobs)
+                count = sum(1 for _ in self._cases.chunks(rows))
                 header = {"inputs": self.inputs, "chunk_size": rows, "chunks": count}
-                self._journal.begin(header)
+                self._journal.begin(header | {"command": self._work.command})
             self._chunk_size = header["chunk_size"]
             yield
 
@@ -82,7 +118,7 @@ class ResumableRun:
         """Yield `finish(chunk)` for each chunk, in order. `finish` runs on the solving threads."""
         journal, cluster = self._journal, parallel.cluster
         assert journal is not None, "the run has not been opened"
-        solve_remotely = cluster and cluster.solver(self.scenario, self.with_states)
+        solve_remotely = cluster and cluster.solver(self._work, self.with_states)
 
         def work(settings: range) -> Value:
             keys = self._keys(settings.start)
@@ -113,6 +149,12 @@ class ResumableRun:
 
     def _checked_header(self, journal: Journal) -> dict[str, Any] | None:
         header = journal.header()
+        if header and (command := header.get("command", "run")) != self._work.command:
+            raise InputError(
+                f"cannot resume the run in {self.folder}, because `cyclesim {command}` began it. "
+                "Resume with that, or run without --resume to start afresh.",
+                self.scenario.document.file,
+            )
         if header and (changed := changes(header["inputs"], self.inputs)):
             raise InputError(
                 f"cannot resume the run in {self.folder}, because this has changed since it began: "
@@ -128,7 +170,7 @@ class ResumableRun:
     def _reproduces(self, journal: Journal, chunk_size: int) -> bool:
         """Whether this build gives the same results for the first, middle and last saved chunk."""
         firsts = sorted(key for key in journal.firsts() if key >= 0)
-        cases = CaseTable(self.scenario)
+        cases = self._work.table()
         samples = {firsts[index] for index in (0, len(firsts) // 2, -1) if firsts}
         for settings in (chunk for chunk in cases.chunks(chunk_size) if chunk.start in samples):
             keys = self._keys(settings.start)

@@ -9,6 +9,7 @@ import pandas as pd
 from cyclesim import units
 from cyclesim.arrays import Array
 from cyclesim.inputs.sections.screening import Filters
+from cyclesim.studies.screening.conditions import at_each_condition
 
 AT_RISK = "flammable_or_unclassified_mass_pct"
 
@@ -35,13 +36,15 @@ class Bound(NamedTuple):
     side: int  # 1 for a minimum, -1 for a maximum
     value: float  # in the unit of its column
 
-    def margin(self, table: pd.DataFrame) -> Array:
-        """How far the bound is from being broken: zero or more where it is met."""
-        return self.side * (figure(table, self.filter) - self.value)
+    def margins(self, table: pd.DataFrame) -> Array:
+        """How far the bound is from being broken, by row and condition: zero or more if met."""
+        if COLUMN_OF[self.filter] == AT_RISK:
+            return self.side * (figure(table, self.filter)[:, None] - self.value)
+        return self.side * (at_each_condition(table, COLUMN_OF[self.filter]) - self.value)
 
 
 def figure(table: pd.DataFrame, name: str) -> Array:
-    """The values that a filter or an objective looks at."""
+    """The values that an objective looks at, which sum up all conditions."""
     if COLUMN_OF[name] == AT_RISK:
         return np.round(table["flammable_mass_pct"] + table["unclassified_mass_pct"], 8).to_numpy()
     return table[COLUMN_OF[name]].to_numpy()
@@ -56,10 +59,11 @@ def bounds(filters: Filters) -> Iterator[Bound]:
 
 
 def misses(table: pd.DataFrame, filters: Filters) -> dict[str, Array]:
-    """For each filter, the rows that have a solution but do not meet it."""
+    """For each filter, the rows that have a solution but do not meet it at every condition."""
     found: dict[str, Array] = {}
     for bound in bounds(filters):
-        found[bound.filter] = found.get(bound.filter, False) | ~(bound.margin(table) >= -_ROUNDING)
+        is_met = (bound.margins(table) >= -_ROUNDING).all(axis=1)
+        found[bound.filter] = found.get(bound.filter, False) | ~is_met
     if filters.published_pairs_only:
         found["published_pairs_only"] = (table["estimated_pairs"] != "").to_numpy()
     solved = (table["status"] == "ok").to_numpy()

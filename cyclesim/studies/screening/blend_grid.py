@@ -4,14 +4,13 @@ import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from cyclesim.arrays import Array
 
-_BLOCK = 1024  # blends; each holds a phase envelope of about 16 kB while it is solved
+_BLOCK = 2048  # blends; each holds a phase envelope of about 16 kB while it is solved
 
 
 class Blends(NamedTuple):
@@ -39,17 +38,41 @@ class BlendGrid:
         """How many blends have this number of components."""
         return math.comb(len(self.candidates), size) * math.comb(self.divisions - 1, size - 1)
 
-    def blocks(self, size: int | None = None) -> Iterator[Blends]:
-        for count in [size] if size else self.sizes:
-            fractions = _lattice(count, self.divisions)
-            for components in combinations(self.candidates, count):
-                for rows in np.array_split(fractions, -(-len(fractions) // _BLOCK)):
-                    yield Blends(components, rows)
+    def rows_of(self, size: int) -> range:
+        """The numbers of the blends that have this number of components."""
+        first = sum(map(self.count_of, range(1, size)))
+        return range(first, first + self.count_of(size))
+
+    def blocks(self, rows: range | None = None) -> Iterator[Blends]:
+        """The blends with these numbers, or all, in blocks that share their components."""
+        rows = range(self.count) if rows is None else rows
+        for size in self.sizes:
+            own, per_set = self.rows_of(size), math.comb(self.divisions - 1, size - 1)
+            at, end = max(rows.start, own.start), min(rows.stop, own.stop)
+            while at < end:
+                number, first = divmod(at - own.start, per_set)
+                count = min(end - at, per_set - first, _BLOCK)
+                (chosen,) = _combinations(len(self.candidates), size, np.array([number]))
+                # The whole is cut into parts at the marks between its divisions.
+                cuts = 1 + _combinations(self.divisions - 1, size - 1, first + np.arange(count))
+                parts = np.diff(cuts, axis=1, prepend=0, append=self.divisions)
+                yield Blends(tuple(self.candidates[i] for i in chosen), parts / self.divisions)
+                at += count
 
 
-@functools.lru_cache(maxsize=1)
-def _lattice(size: int, divisions: int) -> Array:
-    """Every way to cut the whole into `size` parts, at the marks between its divisions."""
-    cuts = np.fromiter(chain.from_iterable(combinations(range(1, divisions), size - 1)), int)
-    cuts = cuts.reshape(math.comb(divisions - 1, size - 1), size - 1)
-    return np.diff(cuts, axis=1, prepend=0, append=divisions) / divisions
+def _combinations(n: int, k: int, numbers: Array) -> Array:
+    """The rows of `itertools.combinations(range(n), k)` that have these numbers.
+
+    Counted from the last, a row's number is the sum of C(n - 1 - item, k - place) over its items.
+    """
+    left, rows = math.comb(n, k) - 1 - numbers, np.empty((len(numbers), k), int)
+    for place in range(k):
+        binomials = _binomials(n, k - place, math.comb(n, k))
+        found = np.searchsorted(binomials, left, side="right") - 1
+        rows[:, place], left = n - 1 - found, left - binomials[found]
+    return rows
+
+
+@functools.lru_cache(maxsize=32)
+def _binomials(n: int, k: int, most: int) -> Array:
+    return np.array([min(math.comb(m, k), most) for m in range(n)])

@@ -45,7 +45,7 @@ def _optimum(solver: BlendSolver, screen: Screen, start: Blends) -> Array:
         shares = np.maximum(point, _LEAST_FRACTION) + _DIFFERENCE * np.eye(size + 1, size, -1)
         table = solver.table(Blends(start.components, shares / shares.sum(axis=1, keepdims=True)))
         cost = criteria.costs(table, screen.objectives[:1])
-        return np.column_stack([cost, *(-bound.margin(table) for bound in bounds)])
+        return np.column_stack([cost, *(-bound.margins(table) for bound in bounds)])
 
     first = figures(tuple(start.fractions[0]))
     slopes = np.linalg.norm(first[1:] - first[0], axis=0) / _DIFFERENCE

@@ -1,10 +1,9 @@
 """`cyclesim.screen`: every blend of some fluids in one cycle, filtered and ranked."""
 
 import time
-from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import combinations, islice
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -12,15 +11,15 @@ import pandas as pd
 from cyclesim.files import notebook
 from cyclesim.inputs.scenario import Scenario, Source, load_scenario
 from cyclesim.inputs.sections.screening import Screen
-from cyclesim.studies.execution.workload import MAX_CASES_IN_MEMORY, check_case_count
+from cyclesim.studies.execution.workload import MAX_CASES_IN_MEMORY, check_case_count, chunk_rows
 from cyclesim.studies.parallel import in_order, job_count
 from cyclesim.studies.screening import blend_criteria as criteria
-from cyclesim.studies.screening.blend_grid import BlendGrid, Blends
+from cyclesim.studies.screening.blend_grid import BlendGrid
 from cyclesim.studies.screening.blend_refinement import refined
-from cyclesim.studies.screening.blend_table import BlendSolver
-from cyclesim.studies.screening.pareto import pareto_front
+from cyclesim.studies.screening.blend_table import BlendSolver, BlendTable
+from cyclesim.studies.screening.tally import Tally
 
-_TIMED_BLOCKS = 3  # of each number of components
+_TIMED_RANGES, _TIMED_ROWS = 4, 400  # for each number of components
 _SHOWN = (  # in a notebook
     *("rank", "refrigerant", "status", "relative_cop", "relative_capacity", "gwp"),
     *("glide_K", "p_cond_kPa", "T_discharge_C", "flammable_mass_pct"),
@@ -28,7 +27,22 @@ _SHOWN = (  # in a notebook
 
 
 @dataclass(frozen=True, eq=False)
-class Screening:
+class ScreeningSummary:
+    """All of a screening but its table of every blend."""
+
+    pareto: pd.DataFrame
+    refined: pd.DataFrame
+    references: pd.DataFrame
+    _plan: "Plan"
+    _tally: Tally
+
+    @property
+    def name(self) -> str:
+        return self._plan.scenario.name
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Screening(ScreeningSummary):
     """What `screen` returns. All four tables have the columns of `table`.
 
     table: a row for each blend, as in results.csv.
@@ -38,14 +52,6 @@ class Screening:
     """
 
     table: pd.DataFrame
-    pareto: pd.DataFrame
-    refined: pd.DataFrame
-    references: pd.DataFrame
-    _plan: "Plan"
-
-    @property
-    def name(self) -> str:
-        return self._plan.scenario.name
 
     def __repr__(self) -> str:
         counts = f"{len(self.table)} blends, {len(self.pareto)} in the Pareto set"
@@ -84,32 +90,34 @@ class Plan:
         self.grid = BlendGrid(self.solver.candidates, section.max_components, section.divisions)
         check_case_count(self.grid.count, max_cases, self.scenario.document)
 
-    def run(self, jobs: int | None, advance: Callable[[int], object] = bool) -> Screening:
-        jobs, section, tables = job_count(jobs), self.section, []
-        with closing(in_order(self.solver.table, self.grid.blocks(), jobs)) as solved:
-            for rows in solved:
-                tables.append(rows)
-                advance(len(rows))
-        table = criteria.judged(pd.concat(tables, ignore_index=True), section.filters)
-        tables.clear()
+    def run(self, jobs: int | None) -> Screening:
+        jobs, blends = job_count(jobs), BlendTable(self.solver, self.grid)
+        chunks = blends.chunks(chunk_rows(self.grid.count, jobs))
+        with closing(in_order(blends.solve, chunks, jobs)) as solved:
+            table = criteria.judged(pd.concat(solved, ignore_index=True), self.section.filters)
+        tally = Tally(self.section)
+        tally.add(table)
+        found = self.summary(tally)
+        return Screening(found.pareto, found.refined, found.references, self, tally, table)
 
-        passing = table[table["passes"]]
-        costs = criteria.costs(passing, section.objectives)
-        pareto = passing.iloc[pareto_front(costs)].reset_index(drop=True)
+    def summary(self, tally: Tally) -> ScreeningSummary:
+        """From the tally of every blend."""
+        pareto = tally.front.rows.reset_index(drop=True)
         pareto.insert(0, "rank", np.arange(1, len(pareto) + 1))
-        references = criteria.judged(self.solver.listed(), section.filters)
-        return Screening(table, pareto, self._refined(passing), references, self)
+        references = criteria.judged(self.solver.listed(), self.section.filters)
+        best = self._refined(tally.best_of_sets.rows)
+        return ScreeningSummary(pareto, best, references, self, tally)
 
     def seconds_on_one_thread(self) -> float:
-        """An estimate, from a few sets of components of each size."""
+        """An estimate, from a few blocks of blends of each size."""
         total = 0.0
-        for size in self.grid.sizes:
-            blocks = list(islice(self.grid.blocks(size), 0, 20 * _TIMED_BLOCKS, 20))
-            components, fractions = blocks[0]
-            self.solver.table(Blends(components, fractions[:1]))  # loads or compiles the kernels
+        for rows in map(self.grid.rows_of, self.grid.sizes):
+            firsts = range(0, len(rows), -(-len(rows) // _TIMED_RANGES))
+            blocks = [next(self.grid.blocks(rows[at : at + _TIMED_ROWS])) for at in firsts]
+            self.solver.table(blocks[0])  # loads or compiles the kernels
             began = time.perf_counter()
             count = sum(len(self.solver.table(block)) for block in blocks)
-            total += (time.perf_counter() - began) / count * self.grid.count_of(size)
+            total += (time.perf_counter() - began) / count * len(rows)
         return total
 
     def sources(self) -> dict[str, dict[str, str]]:
@@ -117,22 +125,15 @@ class Plan:
         found: dict[str, dict[str, str]] = {}
         for size in self.grid.sizes[:2]:
             for components in combinations(self.grid.candidates, size):
-                fluid = self.solver.fluid(Blends(components, np.full((1, size), 1 / size)))
+                fluid = self.solver.sample(components)
                 found.setdefault(fluid.eos, {}).update(fluid.sources)
         return found
 
-    def _refined(self, passing: pd.DataFrame) -> pd.DataFrame:
+    def _refined(self, starts: pd.DataFrame) -> pd.DataFrame:
         rows = [
             refined(self.solver, self.section, start).assign(refined_from=start.iloc[0, 0])
-            for start in islice(self._best_of_each_set(passing), self.section.refine)
+            for start in (starts.iloc[[place]] for place in range(len(starts)))
         ]
-        table = pd.concat([passing.iloc[:0].assign(refined_from=""), *rows])
+        table = pd.concat([starts.iloc[:0].assign(refined_from=""), *rows])
         order = np.lexsort(criteria.costs(table, self.section.objectives).T[::-1])
         return table.iloc[order].drop_duplicates("refrigerant").reset_index(drop=True)
-
-    def _best_of_each_set(self, passing: pd.DataFrame) -> Iterator[pd.DataFrame]:
-        """For each set of two or more components, its best row; the best of them first."""
-        ranked = passing.iloc[np.lexsort(criteria.costs(passing, self.section.objectives).T[::-1])]
-        present = ranked[[f"mass_fractions.{name}" for name in self.grid.candidates]] > 0
-        for place in np.flatnonzero(~present.duplicated() & (present.sum(axis=1) > 1)):
-            yield ranked.iloc[[place]]
