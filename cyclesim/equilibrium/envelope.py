@@ -36,6 +36,7 @@ VALUES, TANGENT = 0, 1  # of a node: nodes[k, VALUES] holds the unknowns of `sol
 _LAST_RATIO = 0.03  # each line stops at this |r|, some hundredths of a kelvin from critical
 _LAST_STEP = 1e-3  # of Newton: the nodes are only starting points
 _WIDEST_GAP = 0.5  # in r, that may be bridged between the two lines
+_NEARLY_IDEAL = 0.25  # the relative error in Wilson's pressure
 _T_WEIGHT = 3.0  # of a change in ln T against a change in r
 
 
@@ -54,8 +55,13 @@ def wilson_ln_p(component: Record, T: float) -> float:
 
 
 @kernel
-def _cold_start(model: Record, member: Record, T: float, bubble: bool, u: Array) -> Status:
-    """A bubble or dew point at low pressure: Wilson's K, successive substitution, then Newton."""
+def _cold_start(
+    model: Record, member: Record, T: float, bubble: bool, hasty: bool, u: Array
+) -> Status:
+    """A bubble or dew point at low pressure: Wilson's K, successive substitution, then Newton.
+
+    If `hasty`, a blend so nearly ideal that Wilson's K holds goes to Newton after one round.
+    """
     n, z, power = model.count, member.x, 1.0 if bubble else -1.0
     liquid, vapour = new_phase(), new_phase()
     bulk, incipient = (liquid, vapour) if bubble else (vapour, liquid)
@@ -68,6 +74,8 @@ def _cold_start(model: Record, member: Record, T: float, bubble: bool, u: Array)
         for i in range(n):
             total += z[i] * math.exp(u[LN_K + i])
         if iteration > 1 and abs(total - 1.0) < 1e-3:
+            break
+        if hasty and iteration == 1 and abs(total - 1.0) < _NEARLY_IDEAL:
             break
         p *= total**power
         for i in range(n):
@@ -164,10 +172,10 @@ def trace_line(
     for i in range(model.count):
         T_pseudocritical += member.x[i] * model.components[i].T_critical
     u, tangent = new_unknowns(), new_unknowns()
-    end = first + MAX_NODES // 2
+    end, is_partial = first + MAX_NODES // 2, high.value < math.inf
     for reduced_T in (0.7, 0.8, 0.6, 0.88, 0.5):
         T = max(reduced_T * T_pseudocritical, member.T_min)
-        if _cold_start(model, member, T, bubble, u) != Status.OK:
+        if _cold_start(model, member, T, bubble, is_partial, u) != Status.OK:
             continue
         on_line, at_T = Held(Given.MOLAR_QUALITY, 0.0), Held(Given.T, u[LN_T])
         if solve_two_phase(model, member, on_line, at_T, u, tangent, _LAST_STEP) == Status.OK:

@@ -74,11 +74,13 @@ def _trace(model: Record, member: Record, nodes: Array, levels: Record) -> bool:
     member.node_count = middle = trace_line(model, member, True, nodes, 0, low, high)
     if not _point_at(member, nodes, LN_T, math.log(levels.T_cond), True, u):
         return False
-    member.T_min = T_min
-    low, high = Limit(LN_T, math.log(levels.T_evap - 1.0)), Limit(LN_P, u[LN_P] + 0.02)
+    # Both lines go as cold, since one that ends early, at two liquids, raises the blend's T_min.
+    T_cold, member.T_min = member.T_min, T_min
+    low = Limit(LN_T, math.log(min(T_cold + 1e-6, levels.T_evap - 1.0)))
+    high = Limit(LN_P, u[LN_P] + 0.02)
     member.node_count = trace_line(model, member, False, nodes, middle, low, high)
     reverse_nodes(nodes, middle, member.node_count)
-    member.T_min = max(T_min, math.exp(nodes[0, VALUES, LN_T]))
+    member.T_min = max(member.T_min, T_cold)
     member.T_two_phase_max = math.exp(nodes[middle - 1, VALUES, LN_T])
     return member.node_count > middle
 
