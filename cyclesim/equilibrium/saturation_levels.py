@@ -13,7 +13,14 @@ from cyclesim.arrays import Array
 from cyclesim.eos.compiled import entry_point, kernel
 from cyclesim.eos.model import Record
 from cyclesim.equilibrium.crossings import find_crossings, new_crossings
-from cyclesim.equilibrium.envelope import VALUES, Limit, reverse_nodes, trace_line, wilson_ln_p
+from cyclesim.equilibrium.envelope import (
+    TANGENT,
+    VALUES,
+    Limit,
+    reverse_nodes,
+    trace_line,
+    wilson_ln_p,
+)
 from cyclesim.equilibrium.single_phase import LAST_STEP, evaluate, on_isotherm
 from cyclesim.equilibrium.states import NAN, Given, Status
 from cyclesim.equilibrium.two_phase import (
@@ -44,6 +51,7 @@ LEVELS = np.dtype(
 _LEAST_RATIO = 1.0  # ln(rho_liquid/rho_vapour); less is too near the critical point
 _ROOM_BELOW = 10.0  # K under the evaporator's bubble point, as `Medium.p_saturation_range` leaves
 _LEAST_PRESSURE = 5e3  # Pa: above the floor of `Medium.p_saturation_range` for any blend
+_LEAST_GAP = 0.005  # in ln T: the geometric mean of a new node's gaps to its neighbours
 _ROUGH_STEP = 0.03  # of Newton, while the pressure is still moving
 
 
@@ -94,6 +102,26 @@ def _both_points(
 
 
 @kernel
+def _insert_node(member: Record, nodes: Array, u: Array, tangent: Array) -> None:
+    """Make a solved point a node, so that the cycle's flashes there end after one step."""
+    ratio, count = density_ratio(u), member.node_count
+    for k in range(1, count if count < len(nodes) else 0):
+        before, after = nodes[k - 1, VALUES], nodes[k, VALUES]
+        if (
+            density_ratio(before) * density_ratio(after) > 0.0
+            and (density_ratio(before) - ratio) * (ratio - density_ratio(after)) > 0.0
+            and (before[LN_T] - u[LN_T]) * (u[LN_T] - after[LN_T]) > _LEAST_GAP**2
+        ):
+            for j in range(nodes.shape[2]):
+                for place in range(count, k, -1):
+                    for part in (VALUES, TANGENT):
+                        nodes[place, part, j] = nodes[place - 1, part, j]
+                nodes[k, VALUES, j], nodes[k, TANGENT, j] = u[j], tangent[j]
+            member.node_count += 1
+            return
+
+
+@kernel
 def _level(
     model: Record, member: Record, nodes: Array, T: float, weight: float, h: float, start: Array
 ) -> float:
@@ -136,8 +164,12 @@ def _level(
             start[k] += step * by_start[k]
             dew[k] += step * by_dew[k]
         if last_step == LAST_STEP and abs(step) < LAST_STEP:
-            is_clear = min(density_ratio(start), -density_ratio(dew)) > _LEAST_RATIO
-            return ln_p if is_clear else NAN
+            if not min(density_ratio(start), -density_ratio(dew)) > _LEAST_RATIO:
+                return NAN
+            _insert_node(member, nodes, dew, by_dew)
+            if math.isnan(h):
+                _insert_node(member, nodes, start, by_start)
+            return ln_p
         last_step = LAST_STEP if abs(step) < 1e-3 else _ROUGH_STEP
     return NAN
 

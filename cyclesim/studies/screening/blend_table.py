@@ -29,6 +29,8 @@ _FIGURES = (
     *("evaporator_glide_K", "condenser_glide_K"),
 )
 
+Columns = dict[str, Array]
+
 
 class Condition(NamedTuple):
     name: str
@@ -63,7 +65,10 @@ class BlendSolver:
         """One blend of these components, for all that does not depend on the fractions."""
         return self.fluid(Blends(components, np.full(len(components), 1 / len(components))))
 
-    def table(self, blends: Blends) -> pd.DataFrame:
+    def table(self, *blocks: Blends) -> pd.DataFrame:
+        return _table([self._block_columns(blends) for blends in blocks])
+
+    def _block_columns(self, blends: Blends) -> Columns:
         names = _names(blends)
         standard = _standard_names(blends)
         classes = [self._safety_class(name) if name else "" for name in standard]
@@ -75,11 +80,11 @@ class BlendSolver:
             return medium_of(self.fluid(blends._replace(fractions=blends.fractions[list(rows)])))
 
         outcomes = [self._outcome(each, sample, blends, medium) for each in self.conditions]
-        return self._rows(outcomes, sample, blends, names, classes)
+        return self._columns(outcomes, sample, blends, names, classes)
 
     def listed(self) -> pd.DataFrame:
         """The scenario's own refrigerants, with the same columns."""
-        tables = []
+        parts = []
         for number, listed in enumerate(self.scenario.refrigerants):
             fluid, classes = listed.fluid, [listed.fluid.safety_class or ""]
             blends = Blends(fluid.components, np.array([list(fluid.mass_fractions.values())]))
@@ -87,8 +92,8 @@ class BlendSolver:
                 _outcome_of(self._listed_solution(number, index), condition)
                 for index, condition in enumerate(self.conditions)
             ]
-            tables.append(self._rows(outcomes, fluid, blends, [listed.name], classes))
-        return pd.concat(tables, ignore_index=True)
+            parts.append(self._columns(outcomes, fluid, blends, [listed.name], classes))
+        return _table(parts)
 
     def blend_of(self, row: pd.Series) -> Blends:
         """The inverse of `table`, for one row."""
@@ -151,20 +156,20 @@ class BlendSolver:
         remarks = [Finding(everywhere, note) for note in self.scenario.remarks_on(sample, network)]
         return solve(network, self.scenario.media(medium), remarks)
 
-    def _rows(
+    def _columns(
         self,
         outcomes: list[Outcome],
         fluid: Fluid,
         blends: Blends,
         names: list[str],
         classes: list[str],
-    ) -> pd.DataFrame:
+    ) -> Columns:
         count = len(names)
         status, message, figures = combined(
             dict(zip(self.scenario.conditions, outcomes, strict=True))
         )
         shares = dict(zip(blends.components, blends.fractions.T, strict=True))
-        pairs = medium_of(fluid).systems[0].pairs
+        pairs, absent = medium_of(fluid).systems[0].pairs, np.zeros(count)
 
         reports = (self.scenario.settings.gwp_report, *catalogue.LAWS)
         gwps = zip(
@@ -177,23 +182,23 @@ class BlendSolver:
             parts = [w for name, w in shares.items() if self._safety_class(name) in wanted]
             return np.round(100 * sum(parts, np.zeros(count)), 9)
 
-        columns = {
-            "refrigerant": pd.array(names, dtype="str"),
+        estimated = ", ".join("/".join(pair.fluids) for pair in pairs if pair.estimated)
+        return {
+            "refrigerant": np.array(names, object),
             "status": status_names(status),
-            "message": pd.array(message, dtype="str"),
+            "message": message,
             "relative_cop": figures["relative_cop"],
             "relative_capacity": figures["relative_capacity"],
             **{name: np.round(gwp, 9) * np.ones(count) for name, gwp in gwps},
             "glide_K": figures["glide_K"],
             "flammable_mass_pct": per_cent("A2L", "A2", "A3", "B2L", "B2", "B3"),
             "unclassified_mass_pct": per_cent(""),
-            "safety_class": pd.array(classes, dtype="str"),
-            "estimated_pairs": ", ".join("/".join(p.fluids) for p in pairs if p.estimated),
+            "safety_class": np.array(classes, object),
+            "estimated_pairs": np.array([estimated], object).repeat(count),
             **figures,  # those named above keep their places
-            "eos": fluid.eos,
-            **{f"mass_fractions.{name}": shares.get(name, 0.0) for name in self.candidates},
+            "eos": np.array([fluid.eos], object).repeat(count),
+            **{f"mass_fractions.{name}": shares.get(name, absent) for name in self.candidates},
         }
-        return pd.DataFrame(columns)
 
     def _safety_class(self, name: str) -> str:
         """Of a fluid or a designated blend; empty if it has none."""
@@ -231,7 +236,7 @@ class BlendTable(NamedTuple):
         return (range(first, min(first + rows, count)) for first in range(0, count, rows))
 
     def solve(self, rows: range) -> pd.DataFrame:
-        return pd.concat(map(self.solver.table, self.grid.blocks(rows)), ignore_index=True)
+        return self.solver.table(*self.grid.blocks(rows))
 
 
 def _check_is_screening(scenario: Scenario) -> None:
@@ -242,6 +247,13 @@ def _check_is_screening(scenario: Scenario) -> None:
     for key in ("sweep", "bases", "measurements"):
         if document.data.get(key):
             raise document.error((key,), "a screening runs one cycle as written. Remove this.")
+
+
+def _table(parts: list[Columns]) -> pd.DataFrame:
+    """One table of many blocks, since making a table costs as much as twenty blends do."""
+    joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    texts = {name: pd.array(v, dtype="str") for name, v in joined.items() if v.dtype == object}
+    return pd.DataFrame(joined | texts)
 
 
 def _columns_of(mode: str) -> tuple[str, str, str]:

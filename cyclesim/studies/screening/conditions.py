@@ -48,7 +48,7 @@ def combined(outcomes: Mapping[str, Outcome]) -> Outcome:
 
 
 def status_names(status: Array) -> Array:
-    return pd.array(STATUSES, dtype="str").take(status)
+    return np.array(STATUSES, object)[status]
 
 
 def at_each_condition(table: pd.DataFrame, column: str) -> Array:
