@@ -1,4 +1,4 @@
-"""How batches scale: a million cases, two threads, and the bundled screening.
+"""How batches scale: a million cases, two threads, and the bundled screening and a finer one.
 
     python -m benchmarks.scale [sweep] [threads] [screen]
 
@@ -19,7 +19,7 @@ from pathlib import Path
 import pandas as pd
 
 import cyclesim
-from cyclesim.files.document import dump_yaml
+from cyclesim.files.document import dump_yaml, load_document
 
 SCREENING = Path(__file__).parents[1] / "scenarios" / "r134a_screening.yaml"
 REPEATS = 5  # the best is taken
@@ -106,14 +106,27 @@ def threads(_):
         yield verdict(name, f"{ratio:.2f}", "at least 1.7", ratio >= 1.7)
 
 
+def screening_in_steps(divisions, folder):
+    scenario, file = load_document(SCREENING).data, folder / "screening.yaml"
+    scenario["screen"]["step"] = 1 / divisions
+    file.write_text(dump_yaml(scenario))
+    return file
+
+
 def screen(folder):
-    cyclesim.run(saturated("R454B", 200))  # compiles the kernels of blends, if they have to be
-    seconds, peak, counts = timed("screen", SCREENING, folder=folder)
+    timed("screen", screening_in_steps(2, folder), folder=folder / "out")  # compiles, if need be
+    seconds, peak, counts = timed("screen", SCREENING, folder=folder / "out")
     total = sum(counts.values())
     print(f"{SCREENING.name}, two threads: {total:,} blends, {counts}, {peak:.0f} MB")
     failed = 100 * counts["failed"] / total
     yield verdict("time", f"{seconds:.1f} s", "under 60 s", seconds < 60)
     yield verdict("failed", f"{failed:.4f} %", "at most 0.01 %", failed <= 0.01)
+
+    longer, peak, counts = timed("screen", screening_in_steps(85, folder), folder=folder / "out")
+    print(f"In finer steps: {sum(counts.values()):,} blends, {counts}, {longer:.0f} s")
+    ratio = 10 * (longer / sum(counts.values())) / (seconds / total)
+    yield verdict("peak memory", f"{peak:.0f} MB", "below 1 GB", peak < 1000)
+    yield verdict("time for ten times the blends", f"{ratio:.1f}", "at most 11", ratio <= 11)
 
 
 def main(names):

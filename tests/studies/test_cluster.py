@@ -9,6 +9,7 @@ import pytest
 from cyclesim.files.journal import Journal
 from cyclesim.studies.cases import CaseTable
 from cyclesim.studies.execution import cluster as clusters
+from cyclesim.studies.screening.blend_table import BlendTable
 from tests.batches import SCENARIO, SWEPT, finished_files, write_sweep
 
 distributed = pytest.importorskip("distributed")
@@ -57,6 +58,19 @@ def test_a_worker_dies_and_none_has_the_users_files(command, cluster, monkeypatc
     assert killed[0] not in cluster.nthreads()
     for name in ("results.csv", "states.csv"):
         assert finished_files("there")[name] == finished_files("here")[name]
+
+
+def test_a_screening_with_a_fluid_file_that_no_worker_has(command, cluster, monkeypatch):
+    Path("pair.yaml").write_text(PAIR)
+    section = "screen: {candidates: [R32, R1234yf], step: 10 %}\n"
+    Path("plain.yaml").write_text(SCENARIO + section)
+    Path("blends.yaml").write_text(SCENARIO + section + "fluid_files: [pair.yaml]")
+    command("screen plain.yaml -o plain")
+    command("screen blends.yaml -o here")
+    monkeypatch.delattr(BlendTable, "solve")
+    command(f"screen blends.yaml -o there --chunk-size 4 --scheduler {cluster.scheduler.address}")
+    plain, here, there = (finished_files(at)["results.csv"] for at in ("plain", "here", "there"))
+    assert there == here != plain
 
 
 def test_a_worker_with_another_build_is_refused(command, cluster, monkeypatch):

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import cyclesim
+from cyclesim.studies.screening.blend_criteria import costs
 from cyclesim.studies.screening.blend_grid import BlendGrid
 from cyclesim.studies.screening.pareto import pareto_front
 
@@ -15,6 +16,8 @@ CYCLE = {
     "condenser": {"saturation_temperature": "45 C", "saturation_basis": "dew", "subcooling": "5 K"},
 }
 FOUR = ["R134a", "r-32", "R125", "R1243zf"]
+MILD = {"name": "mild", "condenser.saturation_temperature": "30 C"}
+HOT = {"name": "hot", "condenser.saturation_temperature": "72 C", "mode": "heating"}
 
 
 def scenario(candidates=FOUR, step=0.25, **section):
@@ -96,6 +99,43 @@ def test_with_exchangers_a_blend_matches_its_own_run_whatever_the_jobs():
     row = table.set_index("refrigerant").loc[own["refrigerant"]]
     assert row["relative_cop"] == pytest.approx(own["relative_cop_heating"])
     assert row["relative_capacity"] == pytest.approx(own["relative_heating_capacity"])
+
+
+def test_any_range_of_the_grid_is_that_part_of_the_whole():
+    def blends(rows=None):
+        grid = BlendGrid(tuple("abcde"), 4, 7)
+        return [(names, *row) for names, fractions in grid.blocks(rows) for row in fractions]
+
+    for rows in (range(3, 9), range(64, 66), range(100, 290)):
+        assert blends(rows) == blends()[rows.start : rows.stop]
+
+
+def test_several_conditions_are_the_single_ones_side_by_side():
+    filters = {"relative_capacity": {"min": 1.2}, "T_discharge": {"max": "120 C"}}
+    study = scenario(filters=filters)
+    mild, hot = (cyclesim.screen(study | {"conditions": [at]}).table for at in (MILD, HOT))
+    found = cyclesim.screen(study | {"conditions": [MILD, HOT]})
+    both = found.table
+    for name, alone, cop in (("mild", mild, "cop_cooling"), ("hot", hot, "cop_heating")):
+        for column in ("status", cop, "relative_capacity", "glide_K"):
+            assert both[f"{name}.{column}"].equals(alone[column])
+
+    assert list(both["passes"]) == list(mild["passes"] & hot["passes"])
+    assert (~both["passes"] & (both["relative_capacity"] > 1.2) & (hot["status"] == "ok")).any()
+    assert np.allclose(
+        both["relative_cop"], (mild["relative_cop"] + hot["relative_cop"]) / 2, equal_nan=True
+    )
+    assert both["p_cond_kPa"].equals(hot["p_cond_kPa"])
+    assert found.pareto["relative_cop"][0] == both.loc[both["passes"], "relative_cop"].max()
+    too_hot = both.set_index("refrigerant").loc["R125"]
+    assert list(too_hot[["status", "mild.status"]]) == ["infeasible", "ok"]
+    assert too_hot["message"].startswith("at hot, ")
+
+
+def test_a_capacity_matches_only_if_it_does_at_each_condition():
+    table = pd.DataFrame({"a.relative_capacity": [0.8, 1.05], "b.relative_capacity": [1.2, 1.05]})
+    table["relative_capacity"] = table.mean(axis=1)
+    assert costs(table, ["capacity_match"])[:, 0] == pytest.approx([0.2, 0.05])
 
 
 def test_flammable_mass_is_counted_but_no_class_is_invented(four):
@@ -188,7 +228,7 @@ def test_refinement_does_at_least_as_well_as_a_fine_grid(candidates, filters):
         (scenario() | {"screen": None}, "nothing to screen"),
         (scenario() | {"refrigerants": ["R744"]}, "R744 cannot run this cycle"),
         (scenario() | {"sweep": {"capacity": ["1 kW"]}}, "sweep: a screening"),
-        (scenario() | {"conditions": [{"name": "a"}, {"name": "b"}]}, "one condition"),
+        (scenario() | {"conditions": [MILD, HOT], "refrigerants": ["R41"]}, "cycle at hot"),
     ],
 )
 def test_bad_input(study, cause):

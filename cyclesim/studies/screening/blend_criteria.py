@@ -97,9 +97,9 @@ def costs(table: pd.DataFrame, objectives: Sequence[str]) -> Array:
     """A column for each objective, in which lower is better."""
 
     def cost(name: str) -> Array:
+        if name == "capacity_match":  # too much at one condition makes up for no lack at another
+            return np.abs(at_each_condition(table, COLUMN_OF[name]) - 1).mean(axis=1)
         values = figure(table, name)
-        if name == "capacity_match":
-            return np.abs(values - 1)
         return -values if name in MAXIMISED else values
 
     return np.column_stack([cost(name) for name in objectives])
