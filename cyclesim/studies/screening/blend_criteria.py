@@ -62,7 +62,7 @@ def misses(table: pd.DataFrame, filters: Filters) -> dict[str, Array]:
     """For each filter, the rows that have a solution but do not meet it at every condition."""
     found: dict[str, Array] = {}
     for bound in bounds(filters):
-        is_met = (bound.margins(table) >= -_ROUNDING).all(axis=1)
+        is_met = np.asarray((bound.margins(table) >= -_ROUNDING).all(axis=1))
         found[bound.filter] = found.get(bound.filter, False) | ~is_met
     if filters.published_pairs_only:
         found["published_pairs_only"] = (table["estimated_pairs"] != "").to_numpy()

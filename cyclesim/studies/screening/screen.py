@@ -52,6 +52,9 @@ class Screening(ScreeningSummary):
     """
 
     table: pd.DataFrame
+    pareto: pd.DataFrame
+    refined: pd.DataFrame
+    references: pd.DataFrame
 
     def __repr__(self) -> str:
         counts = f"{len(self.table)} blends, {len(self.pareto)} in the Pareto set"
