@@ -7,6 +7,7 @@ also vanishes at an azeotrope. Where r hardly changes, the steps are in ln T ins
 """
 
 import math
+from typing import NamedTuple
 
 from cyclesim.arrays import Array
 from cyclesim.eos.compiled import entry_point, kernel
@@ -35,26 +36,46 @@ VALUES, TANGENT = 0, 1  # of a node: nodes[k, VALUES] holds the unknowns of `sol
 _LAST_RATIO = 0.03  # each line stops at this |r|, some hundredths of a kelvin from critical
 _LAST_STEP = 1e-3  # of Newton: the nodes are only starting points
 _WIDEST_GAP = 0.5  # in r, that may be bridged between the two lines
+_NEARLY_IDEAL = 0.25  # the relative error in Wilson's pressure
 _T_WEIGHT = 3.0  # of a change in ln T against a change in r
 
 
+class Limit(NamedTuple):
+    """A line is traced to its first node beyond this value of an unknown, such as LN_T."""
+
+    column: int
+    value: float
+
+
 @kernel
-def _cold_start(model: Record, member: Record, T: float, bubble: bool, u: Array) -> Status:
-    """A bubble or dew point at low pressure: Wilson's K, successive substitution, then Newton."""
+def wilson_ln_p(component: Record, T: float) -> float:
+    """Wilson's estimate of ln(vapour pressure in Pa)."""
+    slope = 5.373 * (1.0 + component.acentric)
+    return math.log(component.p_critical) + slope * (1.0 - component.T_critical / T)
+
+
+@kernel
+def _cold_start(
+    model: Record, member: Record, T: float, bubble: bool, hasty: bool, u: Array
+) -> Status:
+    """A bubble or dew point at low pressure: Wilson's K, successive substitution, then Newton.
+
+    If `hasty`, a blend so nearly ideal that Wilson's K holds goes to Newton after one round.
+    """
     n, z, power = model.count, member.x, 1.0 if bubble else -1.0
     liquid, vapour = new_phase(), new_phase()
     bulk, incipient = (liquid, vapour) if bubble else (vapour, liquid)
     p = 1.0
     for i in range(n):
-        c = model.components[i]
-        ln_p = math.log(c.p_critical) + 5.373 * (1.0 + c.acentric) * (1.0 - c.T_critical / T)
-        bulk.x[i], u[LN_K + i] = z[i], power * ln_p
+        bulk.x[i], u[LN_K + i] = z[i], power * wilson_ln_p(model.components[i], T)
 
     for iteration in range(40):
         total = 0.0
         for i in range(n):
             total += z[i] * math.exp(u[LN_K + i])
         if iteration > 1 and abs(total - 1.0) < 1e-3:
+            break
+        if hasty and iteration == 1 and abs(total - 1.0) < _NEARLY_IDEAL:
             break
         p *= total**power
         for i in range(n):
@@ -80,7 +101,7 @@ def _store_node(nodes: Array, k: int, u: Array, tangent: Array) -> None:
 
 
 @kernel
-def _reverse(nodes: Array, first: int, end: int) -> None:
+def reverse_nodes(nodes: Array, first: int, end: int) -> None:
     for k in range((end - first) // 2):
         for part in range(2):
             for j in range(nodes.shape[2]):
@@ -95,7 +116,9 @@ def _node_ratio(nodes: Array, k: int, part: int) -> float:
 
 
 @kernel
-def _march(model: Record, member: Record, nodes: Array, count: int, end: int, warming: bool) -> int:
+def _march(
+    model: Record, member: Record, nodes: Array, count: int, end: int, warming: bool, limit: Limit
+) -> int:
     """Add nodes after the last one, towards the critical point or T_min; return the new count."""
     u, tangent, guess = new_unknowns(), new_unknowns(), new_unknowns()
     heading_t, heading_r, boldness, first = 1.0 if warming else -1.0, 0.0, 1.0, count
@@ -103,6 +126,8 @@ def _march(model: Record, member: Record, nodes: Array, count: int, end: int, wa
         last = count - 1
         ratio, ln_T = _node_ratio(nodes, last, VALUES), nodes[last, VALUES, LN_T]
         if abs(ratio) < 1.01 * _LAST_RATIO or (not warming and math.exp(ln_T) < member.T_min):
+            break
+        if (nodes[last, VALUES, limit.column] > limit.value) == warming:
             break
         by_r, by_t = _node_ratio(nodes, last, TANGENT), _T_WEIGHT * nodes[last, TANGENT, LN_T]
         length = boldness * min(0.04 + 0.22 * abs(ratio), 0.16 * abs(by_r / by_t) + 0.06)
@@ -139,24 +164,26 @@ def _march(model: Record, member: Record, nodes: Array, count: int, end: int, wa
 
 
 @kernel
-def _trace_line(model: Record, member: Record, bubble: bool, nodes: Array, first: int) -> int:
+def trace_line(
+    model: Record, member: Record, bubble: bool, nodes: Array, first: int, low: Limit, high: Limit
+) -> int:
     """Add the bubble or dew line from its cold end upwards; return the new count of nodes."""
     T_pseudocritical = 0.0
     for i in range(model.count):
         T_pseudocritical += member.x[i] * model.components[i].T_critical
     u, tangent = new_unknowns(), new_unknowns()
-    end = first + MAX_NODES // 2
+    end, is_partial = first + MAX_NODES // 2, high.value < math.inf
     for reduced_T in (0.7, 0.8, 0.6, 0.88, 0.5):
         T = max(reduced_T * T_pseudocritical, member.T_min)
-        if _cold_start(model, member, T, bubble, u) != Status.OK:
+        if _cold_start(model, member, T, bubble, is_partial, u) != Status.OK:
             continue
         on_line, at_T = Held(Given.MOLAR_QUALITY, 0.0), Held(Given.T, u[LN_T])
         if solve_two_phase(model, member, on_line, at_T, u, tangent, _LAST_STEP) == Status.OK:
             _store_node(nodes, first, u, tangent)
-            count = _march(model, member, nodes, first + 1, first + MAX_NODES // 6, False)
-            _reverse(nodes, first, count)
+            count = _march(model, member, nodes, first + 1, first + MAX_NODES // 6, False, low)
+            reverse_nodes(nodes, first, count)
             member.T_min = max(member.T_min, math.exp(nodes[first, VALUES, LN_T]))
-            return _march(model, member, nodes, count, end, True)
+            return _march(model, member, nodes, count, end, True, high)
     return first
 
 
@@ -200,13 +227,13 @@ def spans_critical_point(nodes: Array, k: int) -> bool:
 @entry_point
 def trace_envelopes(models: Array, members: Array, envelopes: Array) -> None:
     """Fill each member's nodes and critical point, and raise its T_min to where they reach."""
-    u = new_unknowns()
+    u, low, high = new_unknowns(), Limit(LN_T, -math.inf), Limit(LN_T, math.inf)
     for m in range(len(members)):
         member, nodes = members[m], envelopes[m]
         model = models[member.model]
-        middle = _trace_line(model, member, True, nodes, 0)
-        member.node_count = _trace_line(model, member, False, nodes, middle)
-        _reverse(nodes, middle, member.node_count)
+        middle = trace_line(model, member, True, nodes, 0, low, high)
+        member.node_count = trace_line(model, member, False, nodes, middle, low, high)
+        reverse_nodes(nodes, middle, member.node_count)
         member.T_critical = member.p_critical = member.rho_critical = NAN
         if 0 < middle < member.node_count:
             above, below = (
