@@ -174,7 +174,7 @@ def _level(
     return NAN
 
 
-@entry_point("the saturation pressures of blends")
+@entry_point
 def saturation_levels(
     models: Array, members: Array, envelopes: Array, given: Array, pressures: Array
 ) -> None:
