@@ -36,4 +36,4 @@ def command(tmp_path, monkeypatch):
 @pytest.fixture
 def no_plots(monkeypatch):
     """Leave the sections out of report.html, since their plots take most of a small run's time."""
-    monkeypatch.setattr("cyclesim.report.html.page.own_sections", lambda study, units: {})
+    monkeypatch.setattr("cyclesim.report.html.page.each_section", lambda study, units: ())

@@ -21,6 +21,7 @@ FAILED_CASE, BAD_INPUT = 1, 2
 
 # Each is the command of that name in the module of that name.
 _COMMANDS = (
+    "serve",
     "run",
     "compare",
     "examples",

@@ -28,6 +28,7 @@ MAX_DEPTH = 30
 MAX_VALUES = 100_000  # counted with every alias expanded
 
 KeyPath = tuple[str | int, ...]
+REMOVED = object()  # as the value of a change: take the key or the item out
 
 _WORDS = {
     **dict.fromkeys(["", "~", "null", "Null", "NULL"]),
@@ -82,7 +83,7 @@ def load_document(source: str | Path | Mapping[str, Any]) -> Document:
         return Document(plain(source))
     if not isinstance(source, str | Path):
         raise InputError(f"expected a file's path or a dict, not {quoted(source)}.")
-    parsed = _parse(_read(source), Path(source))
+    parsed = _parse(read_yaml_text(source), Path(source))
     return replace(parsed, data=copy.deepcopy(parsed.data))
 
 
@@ -93,7 +94,7 @@ def dump_yaml(data: Any) -> str:
 
 def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
     """A file's text with some values set, and its comments kept. The file is not written."""
-    text = _read(path)
+    text = read_yaml_text(path)
     document = _parse(text, Path(path))
     expected = plain(document.data)
     for key_path, value in changes.items():
@@ -114,22 +115,31 @@ def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
     return _dump(expected)  # where the layout cannot be kept, right values matter more
 
 
-def _read(path: str | Path) -> str:
+def read_yaml_text(path: str | Path) -> str:
     # Text pasted from the web has non-breaking spaces where YAML needs plain ones.
     return read_text(path, max_bytes=MAX_BYTES).replace("\xa0", " ")
 
 
 def assign(tree: Any, path: KeyPath, value: Any) -> None:
+    """Sections on the way are made. The index just past a list's end appends."""
     for key in path[:-1]:
         child = tree.get(key) if isinstance(tree, dict) else tree[key]
         inherited = hasattr(tree, "non_merged_items") and key not in dict(tree.non_merged_items())
+        if child is None and value is REMOVED:
+            return
         if child is None:
             tree[key] = {}
         elif inherited or (hasattr(child, "anchor") and child.anchor.value):
             tree[key] = copy.deepcopy(child)  # its other users keep the old value
             tree[key].yaml_set_anchor(None)
         tree = tree[key]
-    tree[path[-1]] = plain(value)
+    if value is REMOVED:
+        if isinstance(tree, list) or path[-1] in tree:
+            del tree[path[-1]]
+    elif isinstance(tree, list) and path[-1] == len(tree):
+        tree.append(plain(value))
+    else:
+        tree[path[-1]] = plain(value)
 
 
 def _yaml() -> YAML:
@@ -264,7 +274,7 @@ class _Builder:
         elif isinstance(event, events.SequenceStartEvent):
             value = self.sequence(event, path)
         else:
-            value = event.value if event.style else _scalar(event.value)
+            value = event.value if event.style else scalar(event.value)
         if event.anchor:
             self.anchors[event.anchor] = value, self.count - count_before
         return value
@@ -306,8 +316,8 @@ class _Builder:
             scalars += [event] if isinstance(event, events.ScalarEvent) else []
         # [1,2,3] is three numbers, but in [0,7, 0,8] the commas with no space are decimal.
         if start.flow_style and any(self.text.startswith(", ", s.end_mark.index) for s in scalars):
-            for scalar in scalars:
-                self.refuse_decimal_comma(scalar)
+            for each in scalars:
+                self.refuse_decimal_comma(each)
         return items
 
     def refuse_decimal_comma(self, event: Any) -> None:
@@ -321,7 +331,7 @@ class _Builder:
             )
 
 
-def _scalar(text: str) -> Any:
+def scalar(text: str) -> Any:
     """Only plain numbers, true, false and null are not text, so `NO` and `007` stay names."""
     if text in _WORDS:
         return _WORDS[text]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import math
 import re
 import unicodedata
@@ -141,6 +140,8 @@ def xlsx_bytes(sheets: Mapping[str, DataFrame]) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
+    from cyclesim.files.xlsx_spool import saved, start_sheet
+
     for title, frame in sheets.items():
         if len(frame) > _MAX_SHEET_ROWS:
             raise CyclesimError(f"{title!r} has more rows than a worksheet holds. Write it as CSV.")
@@ -153,15 +154,14 @@ def xlsx_bytes(sheets: Mapping[str, DataFrame]) -> bytes:
             texts = [name, *(v for v in frame.iloc[:200, index] if isinstance(v, str))]
             width = min(max(12, *(_width(str(text)) + 3 for text in texts)), 60)
             sheet.column_dimensions[get_column_letter(index + 1)].width = width
+        start_sheet(sheet)
         headings = [_xlsx_cell(sheet, str(name)) for name in frame.columns]
         for heading in headings:
             heading.font = Font(bold=True)
         sheet.append(headings)
         for row in frame.astype(object).where(frame.notna(), None).to_numpy().tolist():
             sheet.append([_xlsx_cell(sheet, value) for value in row])
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
+    return saved(book)
 
 
 def _xlsx_cell(sheet: Any, value: object) -> Any:

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from cyclesim.errors import InputError, did_you_mean
+from cyclesim.files.access import held_content
 from cyclesim.units import quoted
 
 MAX_BYTES = 50_000_000
@@ -35,13 +36,8 @@ def read_bytes(path: str | Path, max_bytes: int = MAX_BYTES) -> bytes:
     """A file's content, or an InputError that says why it cannot be had."""
     file = Path(path)
     try:
-        if file.is_dir():
-            raise InputError("this is a folder. Name a file inside it.", path)
-        if not file.exists():
-            names = [other.name for other in file.parent.glob("*")]
-            raise InputError(f"there is no such file.{did_you_mean(file.name, names)}", path)
-        with file.open("rb") as stream:
-            content = stream.read(max_bytes + 1)
+        if (content := held_content(file)) is None:
+            content = _from_disk(file, max_bytes + 1)
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -50,6 +46,16 @@ def read_bytes(path: str | Path, max_bytes: int = MAX_BYTES) -> bytes:
     if len(content) > max_bytes:
         raise InputError(f"the file is over the limit of {max_bytes / 1e6:g} MB. Split it.", path)
     return content
+
+
+def _from_disk(file: Path, most: int) -> bytes:
+    if file.is_dir():
+        raise InputError("this is a folder. Name a file inside it.", file)
+    if not file.exists():
+        names = [other.name for other in file.parent.glob("*")]
+        raise InputError(f"there is no such file.{did_you_mean(file.name, names)}", file)
+    with file.open("rb") as stream:
+        return stream.read(most)
 
 
 def read_text(path: str | Path, *, encoding: str | None = None, max_bytes: int = MAX_BYTES) -> str:

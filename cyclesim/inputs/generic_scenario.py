@@ -40,11 +40,11 @@ _KEYS = {
 class GenericMachine:
     """The machine that `cyclesim compare` simulates. Each value is as a scenario would give it."""
 
-    capacity: str
-    efficiency: str
-    pinch: str
-    superheat: str
-    subcooling: str
+    capacity: str = "10 kW"
+    efficiency: str = "0.7"
+    pinch: str = "3 K"
+    superheat: str = "5 K"
+    subcooling: str = "2 K"
 
 
 class Comparison(NamedTuple):
@@ -86,7 +86,7 @@ class Comparison(NamedTuple):
         return facts
 
     def scenario_text(self) -> str:
-        comment = "# Written by `cyclesim compare`. Every value is assumed: put in your own.\n"
+        comment = "# A generic machine. Every value is assumed: put in your own.\n"
         return comment + dump_yaml(self.scenario.document.data)
 
 

@@ -26,14 +26,13 @@ from cyclesim.cycles.layout import ReversibleLayout
 from cyclesim.files.schema import quantity_of
 from cyclesim.fluids import catalogue
 from cyclesim.inputs.cycle.keys import FRACTION_KEYS, CycleKeys, join, keys_with, model_of
-from cyclesim.inputs.cycle.rating_points import named_points
+from cyclesim.inputs.cycle.rating_points import USUAL_POINTS, named_points
 from cyclesim.inputs.scenario_file import VERSION, ScenarioFile
 from cyclesim.inputs.sections.sweep import Range, Sampling
 
 Schema = dict[str, Any]
 
 SCHEMA_FILE = "cyclesim.schema.json"
-_USUAL_POINTS = ("A7/W35", "A2/W35", "A-7/W35", "A7/W55", "B0/W35", "B0/W55", "W10/W35", "A35/W7")
 _NULL = {"type": "null"}
 _LAYOUT, _TYPE = "cycle", "type"  # what the names of their definitions start with
 _LOOP_KEY = r"^loops\."
@@ -305,7 +304,7 @@ def _drawn(component: str) -> Schema:
 
 
 def _condition(overrides: Schema) -> Schema:
-    point = _suggesting([*_USUAL_POINTS, *named_points()])
+    point = _suggesting([*USUAL_POINTS, *named_points()])
     own = {
         "name": _described({"type": ["string", "number"]}, "What results call this condition."),
         "rating_point": _described(point, "Sets the mode, and the air or water on both sides."),

@@ -1,6 +1,6 @@
 """`cyclesim.run`: every case of a scenario, as a table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import chain
@@ -88,6 +88,7 @@ def run(
     *,
     jobs: int | None = None,
     max_cases: int | None = MAX_CASES_IN_MEMORY,
+    progress: Callable[[int], object] | None = None,
     **keys: Any,
 ) -> Result:
     """Solve every case of a scenario file, or of a dict with the same keys. No file is written.
@@ -98,15 +99,27 @@ def run(
     jobs: the number of threads; by default one for each core. The results do not depend on it.
     max_cases: a larger run is refused, since the table is held in memory. None sets no limit.
         The samples of an `uncertainty` section count as cases.
+    progress: is told how many cases are solved, after each chunk of them.
     """
     scenario, jobs = load_scenario(with_overrides(scenario, overrides, keys)), job_count(jobs)
     check_scenario_size(scenario, max_cases)
     cases = CaseTable(scenario)
     chunks = cases.chunks(chunk_rows(scenario.case_count, jobs))
     with closing(in_order(cases.solve, chunks, jobs)) as tables:
-        table = _gathered(tables, scenario.case_count)
+        table = _gathered(_counted(tables, progress), scenario.case_count)
     comparison = compare_with_measured(scenario, table) if scenario.measured else None
     return Result(table, comparison, scenario)
+
+
+def _counted(
+    tables: Iterator[pd.DataFrame], progress: Callable[[int], object] | None
+) -> Iterator[pd.DataFrame]:
+    done = 0
+    for table in tables:
+        done += len(table)
+        if progress:
+            progress(done)
+        yield table
 
 
 def _gathered(tables: Iterator[pd.DataFrame], rows: int) -> pd.DataFrame:

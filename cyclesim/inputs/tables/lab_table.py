@@ -133,6 +133,12 @@ class LabTable:
         return list(self._cells)
 
     @property
+    def read_as(self) -> dict[str, str]:
+        """Our name for each column that is read, by its heading."""
+        numbers = {self._cells[key][0].column: key for key in self.in_columns}
+        return numbers | {heading: label for label, heading in self._labels.items()}
+
+    @property
     def unread(self) -> list[str]:
         """The columns that are neither tied to anything nor ignored."""
         return self._free

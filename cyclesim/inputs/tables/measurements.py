@@ -51,13 +51,7 @@ class Measurements(NamedTuple):
 def read_measurements(
     entry: MeasurementsEntry, folder: Path, keys: CycleKeys, is_charged: bool = False
 ) -> Measurements:
-    """If the cycle `is_charged`, a column headed `charge` is an input with no need of a mapping."""
-
-    def find(name: str) -> str | None:
-        is_charge = is_charged and fold(name) in ("charge", "chargekg")
-        return "charge" if is_charge else _find_key(name, keys)
-
-    source = LabTable(entry, folder, Vocabulary(find, partial(_require_key, keys=keys)))
+    source = lab_table(entry, folder, keys, is_charged)
     _refuse_misspelt_inputs(source, keys)
     if not any(key in keys.columns for key in source.keys):
         raise InputError(
@@ -75,6 +69,18 @@ def read_measurements(
         for row in source.rows(key).tolist():
             by_row[row].append(Reading(key, cells[row], row))
     return found
+
+
+def lab_table(
+    entry: MeasurementsEntry, folder: Path, keys: CycleKeys, is_charged: bool = False
+) -> LabTable:
+    """If the cycle `is_charged`, a column headed `charge` is an input with no need of a mapping."""
+
+    def find(name: str) -> str | None:
+        is_charge = is_charged and fold(name) in ("charge", "chargekg")
+        return "charge" if is_charge else _find_key(name, keys)
+
+    return LabTable(entry, folder, Vocabulary(find, partial(_require_key, keys=keys)))
 
 
 def result_column(name: str, keys: CycleKeys) -> str:

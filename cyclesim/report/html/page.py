@@ -17,7 +17,7 @@ from cyclesim.report.content.answer import answer
 from cyclesim.report.content.caveats import caveats, count_text
 from cyclesim.report.html.blocks import Block, Plot, Table
 from cyclesim.report.html.rating_sections import rating_sections
-from cyclesim.report.html.sections import MOST_ROWS, data_sheets, own_sections
+from cyclesim.report.html.sections import MOST_ROWS, data_sheets, each_section
 from cyclesim.report.plots.style import page_image
 from cyclesim.studies.findings.result_summary import summarise
 from cyclesim.studies.run import Result
@@ -58,7 +58,7 @@ def report_files(
     sections = [(section[0], Section(*section).blocks()) for section in extra or ()]
     if sheets := data_sheets(study, units):
         sections.append(("Data sheet", sheets))
-    own, found = own_sections(study, units), answer(study, units, rated)
+    own, found = dict(each_section(study, units)), answer(study, units, rated)
     if rated:  # its year takes the place of the run's in TEWI
         of_rating = rating_sections(rated, units)
         of_rating.pop("Legal limits", None)
@@ -90,13 +90,15 @@ def page_files(
     )
     page = environment.get_template("page.html").render(
         **opening,
-        sections=[(title, [_shown(b, units, files) for b in blocks]) for title, blocks in sections],
+        sections=[
+            (title, [shown_block(b, units, files) for b in blocks]) for title, blocks in sections
+        ],
         version=__version__,
     )
     return {"report.html": labels.printable(page.replace("\t", " ")).encode(), **files}
 
 
-def _shown(block: Block, units: str, files: dict[str, bytes]) -> dict[str, Any]:
+def shown_block(block: Block, units: str, files: dict[str, bytes]) -> dict[str, Any]:
     """A block as the template takes it. A plot joins the files."""
     if isinstance(block, str):
         return {"kind": "text", "text": block}

@@ -31,16 +31,16 @@ MOST_ROWS = 500  # of a table on the page
 _MOST_SHEETS, _SHEET_SIZE = 6, (13, 11)
 
 
-def own_sections(study: SummarisedResult, units: str) -> dict[str, list[Block]]:
-    """By their titles. Those with nothing to say are left out."""
+def each_section(study: SummarisedResult, units: str) -> Iterator[tuple[str, list[Block]]]:
+    """With their titles. Those with nothing to say are left out."""
     exchangers = exchanger_sections(study, units)
     written: dict[str, Iterable[Block]] = {
-        "Against measurements": _measurements(study, units),
+        "Against measurements": measurement_blocks(study, units),
         "Layouts": _layouts(study, units),
         "Comparison": _comparison(study, units),
         "Legal limits": limits_section(study),
         "TEWI": tewi_section(study, units),
-        "Sweep": _sweep(study, units),
+        "Sweep": sweep_blocks(study, units),
         "Performance": _performance(study, units),
         "Exergy losses": _exergy(study, units),
         "The cycle": _cycle(study, units, with_profiles=not exchangers),
@@ -50,8 +50,9 @@ def own_sections(study: SummarisedResult, units: str) -> dict[str, list[Block]]:
         "Inputs": _inputs(study, units),
         "Fluids and sources": _sources(study, units),
     }
-    sections = {title: list(blocks) for title, blocks in written.items()}
-    return {title: blocks for title, blocks in sections.items() if blocks}
+    for title, lazy_blocks in written.items():
+        if blocks := list(lazy_blocks):
+            yield title, blocks
 
 
 def data_sheets(study: SummarisedResult, units: str) -> list[Block]:
@@ -99,7 +100,7 @@ def _comparison(study: SummarisedResult, units: str) -> Iterator[Block]:
         yield from plot_if_any("ranking", comparing.ranking, caption, study, units)
 
 
-def _measurements(study: SummarisedResult, units: str) -> Iterator[Block]:
+def measurement_blocks(study: SummarisedResult, units: str) -> Iterator[Block]:
     if study.comparison is None:
         return
     if both := agreement_of(study.comparison, study.baseline):
@@ -119,7 +120,7 @@ def _measurements(study: SummarisedResult, units: str) -> Iterator[Block]:
         yield Table(measured.side_by_side(rows, units), caption)
 
 
-def _sweep(study: SummarisedResult, units: str) -> Iterator[Block]:
+def sweep_blocks(study: SummarisedResult, units: str) -> Iterator[Block]:
     plan = study.scenario.sweep
     if plan.size == 1 or not study.counts["ok"]:
         return

@@ -43,8 +43,8 @@ def circuit(
     return draw_circuit(choose(study, units, refrigerant, condition, basis), units)
 
 
-def draw_circuit(chosen: SelectedCycles, units: str) -> Figure:
-    """Of the first of the cycles."""
+def draw_circuit(chosen: SelectedCycles, units: str, bare: bool = False) -> Figure:
+    """Of the first of the cycles. If `bare`, it has no title and is no wider than it must be."""
     paths = chosen.cycles[0]
     parts = parts_of(paths.trial)
     layout, figure, sheet = layout_of(parts), Figure(), Sheet()
@@ -64,12 +64,14 @@ def draw_circuit(chosen: SelectedCycles, units: str) -> Figure:
     _write_states(axes, sheet, paths, stretches, colours, units)
 
     low, high = sheet.boxes[:, 0].min(axis=0) - _MARGIN, sheet.boxes[:, 1].max(axis=0) + _MARGIN
-    spare = max(frame.WIDTH - (high[0] - low[0]), 0) / 2
-    low, high = low - (spare, 0), high + np.array([spare, _HEAD])
+    if not bare:
+        spare = max(frame.WIDTH - (high[0] - low[0]), 0) / 2
+        low, high = low - (spare, 0), high + np.array([spare, _HEAD])
+        fluids, corner = " and ".join(loop.name for loop in paths.loops), high[1] - _MARGIN
+        title = frame.short(f"{fluids} at {chosen.where}", 110)
+        axes.text(low[0] + _MARGIN, corner, title, size=frame.FONT, weight="bold", va="top")
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     figure.set_size_inches(high - low)
-    title = frame.short(f"{' and '.join(loop.name for loop in paths.loops)} at {chosen.where}", 110)
-    axes.text(low[0] + _MARGIN, high[1] - _MARGIN, title, size=frame.FONT, weight="bold", va="top")
     return figure
 
 

@@ -1,5 +1,6 @@
 """`cyclesim.calibrate`: fit a cycle to measurements, and say how far to trust it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from cyclesim.inputs.scenario import Scenario, Source, load_scenario
 from cyclesim.inputs.sections.calibration import Parameter, difference_of, scatter_of
 from cyclesim.lazy import lazy
 from cyclesim.studies.calibration.calibrated_file import (
+    Changes,
     calibrated_files,
     edited,
     value_changes,
@@ -66,6 +68,7 @@ class Calibration:
     _files: dict[str, bytes]
     _jobs: int
     _grouping: str | None  # of the cross-validation
+    _changes: Changes  # to the scenario as it was given
 
     @lazy
     def result(self) -> Result:
@@ -91,11 +94,16 @@ class Calibration:
 
 
 def calibrate(
-    scenario: Source | Scenario, cross_validate: str | None = None, *, jobs: int | None = None
+    scenario: Source | Scenario,
+    cross_validate: str | None = None,
+    *,
+    jobs: int | None = None,
+    progress: Callable[[int], object] | None = None,
 ) -> Calibration:
     """Fit the parameters under a scenario's `calibration` to its measurements. No file is written.
 
     cross_validate: "refrigerant" or "condition", to predict each from a fit to the others.
+    progress: is told how many sets of parameters have been tried. It may be called from a thread.
     """
     if cross_validate not in (None, *GROUPINGS):
         raise InputError(
@@ -103,6 +111,7 @@ def calibrate(
         )
     scenario, jobs = load_scenario(scenario), job_count(jobs)
     objective = objective_of(scenario)
+    objective.progress = progress
     rows, parameters = objective.rows, objective.parameters
     groups = groups_of(objective, cross_validate) if cross_validate else None
 
@@ -139,6 +148,7 @@ def calibrate(
         _parameter_table(objective, fit.u, confidence),
         *(comparison, held_out, errors, tuple(warnings)),
         *(edited(scenario, changes), calibrated_files(scenario, changes), jobs, cross_validate),
+        changes,
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from cyclesim.files.document import KeyPath, assign, dump_yaml, edit_yaml
 from cyclesim.files.output import safe_name, write_files
 from cyclesim.files.replacing import warn_of_earlier_output
+from cyclesim.files.text import read_bytes
 from cyclesim.inputs.scenario import Scenario, load_scenario
 from cyclesim.inputs.scenario_file import VERSION
 from cyclesim.units import SPEED, format_quantity
@@ -79,7 +80,7 @@ def calibrated_files(scenario: Scenario, changes: Changes) -> dict[str, bytes]:
         text = edit_yaml(document.file, changes)
     else:
         text = dump_yaml({"version": VERSION} | _applied(scenario, changes))
-    return {FILE_NAME: text.encode()} | {name: file.read_bytes() for file, name in names.items()}
+    return {FILE_NAME: text.encode()} | {name: read_bytes(file) for file, name in names.items()}
 
 
 def _applied(scenario: Scenario, changes: Changes) -> dict[str, Any]:

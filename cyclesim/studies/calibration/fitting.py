@@ -3,6 +3,7 @@
 Parameters are handled as `u`, from 0 at the lower bound to 1 at the upper.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,8 @@ class Objective:
             entry.loss,
             entry.bounded(scenario.keys),
         )
+        self.progress: Callable[[int], object] | None = None
+        self._trials = 0
         self.solver, self.targets = Solver(scenario), Targets.of(scenario)
         self.lower, self.upper = np.array([(p.lower, p.upper) for p in self.parameters]).T
         self.measured = np.array([row.value for row in scenario.measured])
@@ -76,6 +79,9 @@ class Objective:
         every = np.tile(points, len(u))
         numbers = {key: np.repeat(column, len(points)) for key, column in self.numbers(u).items()}
         outcome = solve(Cases(every, numbers), near[every])
+        self._trials += len(u)
+        if self.progress:
+            self.progress(self._trials)
         figures = outcome.figures.reshape(-1, len(u), len(points))
         solved = np.flatnonzero(outcome.status[: len(points)] == OK)
         restart = Start.gathered(

@@ -1,0 +1,27 @@
+// The dialog in which a further input is picked, from those that the schema allows in a section.
+
+import { button, byId, element } from "./dom.js";
+
+export function chooseAmong(keys, onChosen) {
+  const [dialog, search] = [byId("keys"), byId("key-search")];
+  const entry = ({ name, help }) =>
+    button([element("b", {}, name), element("span", {}, help.replaceAll("`", ""))], () => {
+      dialog.close();
+      onChosen(name);
+    });
+  search.value = "";
+  search.oninput = () => {
+    const words = search.value.toLowerCase().split(/\s+/);
+    const within = (text) => words.every((word) => text.toLowerCase().includes(word));
+    const found = keys.filter(({ name, help }) => within(`${name} ${help}`));
+    found.sort((a, b) => within(b.name) - within(a.name));
+    byId("key-list").replaceChildren(...found.map(entry));
+  };
+  search.onkeydown = (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    byId("key-list").firstChild?.click();
+  };
+  search.oninput();
+  dialog.showModal();
+}
