@@ -2,8 +2,9 @@
 
     python -m benchmarks.growth
 
-The work is timed inside one process, so the time to start Python does not flatter the ratio. The
-two sizes take turns, and each has its best CPU time of three. A miss gives the exit status 1.
+The work is timed inside one process, so the time to start Python does not flatter the ratio. Ten
+small runs and one large take turns, so that the machine's drift touches both alike. Each has its
+best CPU time of three. A miss gives the exit status 1.
 """
 
 import contextlib
@@ -83,10 +84,11 @@ WORKS = {
 def best_seconds(small, large):
     seconds = np.empty((4, 2))
     for turn in seconds:
-        for index, work in enumerate((small, large)):
+        for index, (work, repeats) in enumerate([(small, 10), (large, 1)]):
             began = time.process_time()
-            work()
-            turn[index] = time.process_time() - began
+            for _ in range(repeats):
+                work()
+            turn[index] = (time.process_time() - began) / repeats
     return seconds[1:].min(axis=0)  # the first turn loads what it needs
 
 
