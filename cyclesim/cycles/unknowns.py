@@ -102,8 +102,7 @@ def _saturation_pressure(medium: Medium, T: Array) -> tuple[Array, Array, Array,
     lower, upper = np.log(medium.p_saturation_range)
     top = medium.T_saturation_max
     T = np.clip(T, medium.member("T_min") + 1, top - 3)
-    bubble, dew = np.log(medium.state(T=T, q=[[0.0], [1.0]]).p)
-    start = bubble + 0.6 * (dew - bubble)
+    start = np.log(medium.state(T=T, q=0.6).p)
     return np.where(np.isnan(start), upper - 1, start), T**2 / (7 * top), lower, upper
 
 

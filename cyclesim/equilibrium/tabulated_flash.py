@@ -48,6 +48,7 @@ NOT_COVERED = Status.NO_CONVERGENCE
 # Nearer to a line than this, Newton's method decides which side a state is on.
 _MARGIN = 1e-9  # in quality
 _T_MARGIN = 1e-10  # relative
+_USUAL_SLOPE = 9.0  # d ln p / d ln T along a line
 
 
 @kernel
@@ -108,12 +109,41 @@ def _band_of_isotherm(bands: Array, line: int, T: float) -> tuple[int, float]:
 
 
 @inlined_kernel
-def _band_of_isobar(bands: Array, p: float) -> tuple[int, float]:
-    ln_p, k = math.log(p), -1
+def _band_of_isobar(bands: Array, ln_p: float) -> tuple[int, float]:
+    k = -1
     for n in range(BANDS):  # without a branch, which would often be mispredicted
         k += ln_p >= bands[n].ln_p[0]
     low, high = bands[max(k, 0)].ln_p[0], bands[max(k, 0)].ln_p[1]
     return k if ln_p < high else -1, 2.0 * (ln_p - low) / (high - low) - 1.0
+
+
+@inlined_kernel
+def _ln_p(band: Record, position: float) -> float:
+    return band.ln_p[0] + 0.5 * (position + 1.0) * (band.ln_p[1] - band.ln_p[0])
+
+
+@kernel
+def _band_of_wet_isotherm(bands: Array, T: float, q: float) -> tuple[int, float]:
+    """As `_band_of_isotherm`, for a quality between a blend's lines. By secants in ln p."""
+    k, position = _band_of_isotherm(bands, DEW, T)
+    if k < 0:
+        return -1, NAN
+    by_p, by_q = series.new_by_p(), series.new_by_q()
+    fill_basis(2.0 * q - 1.0, by_q)
+    ln_p, last, last_gap = _ln_p(bands[k], position), NAN, NAN
+    for _ in range(12):
+        if k < 0 or not bands[k].converges:
+            break
+        fill_basis(position, by_p)
+        gap = -math.log(T)
+        for j in range(bands[k].q_terms):
+            gap += by_q[j] * dot(bands[k].inside[LN_T, j * P_TERMS :], by_p)
+        if abs(gap) < 1e-13:
+            return k, position
+        slope = _USUAL_SLOPE if math.isnan(last) else (ln_p - last) / (gap - last_gap)
+        last, last_gap, ln_p = ln_p, gap, ln_p - slope * gap
+        k, position = _band_of_isobar(bands, ln_p)
+    return -1, NAN
 
 
 @inlined_kernel
@@ -152,8 +182,10 @@ def _flash(
     uncovered, is_pure = (no_state(NOT_COVERED), -1), len(x) == 0
     if moving == Given.Q and fixed == Given.T and (is_pure or b == 0.0 or b == 1.0):
         k, position = _band_of_isotherm(bands, int(b), a)
+    elif moving == Given.Q and fixed == Given.T:
+        k, position = _band_of_wet_isotherm(bands, a, b)
     elif fixed == Given.P or moving == Given.P:
-        k, position = _band_of_isobar(bands, a if fixed == Given.P else b)
+        k, position = _band_of_isobar(bands, math.log(a if fixed == Given.P else b))
     else:
         return uncovered
     if k < 0 or not bands[k].converges or (moving == Given.Q and k >= SUBCRITICAL_BANDS):
@@ -166,7 +198,7 @@ def _flash(
 
     if moving == Given.Q:
         if fixed == Given.T:
-            p = math.exp(band.ln_p[0] + 0.5 * (position + 1.0) * (band.ln_p[1] - band.ln_p[0]))
+            p = math.exp(_ln_p(band, position))
         if is_pure:
             at = _by_lever(bubble, dew, b)
         elif 0.0 < b < 1.0:

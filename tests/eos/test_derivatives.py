@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from cyclesim.eos.exponential import vector_exp
 from cyclesim.eos.fugacity import PHASE, evaluate_phase
 from cyclesim.eos.helmholtz import residual, residual_with_slopes
+from cyclesim.eos.kernel_compiler import KernelCompiler
 from cyclesim.eos.model import COMPOSITION_SLOPES
 from cyclesim.fluids.system import find_system
 
@@ -28,7 +29,7 @@ SYSTEMS = [
 STEP = 1e-6
 
 
-@numba.njit
+@numba.njit(pipeline_class=KernelCompiler)
 def _evaluate(models, phases, slopes, T):
     evaluate_phase(models[0], T, phases[0], True)
     with_slopes = residual_with_slopes(models[0], phases[0].x, T, phases[0].rho, slopes[0])
