@@ -134,7 +134,7 @@ def assign(tree: Any, path: KeyPath, value: Any) -> None:
             tree[key].yaml_set_anchor(None)
         tree = tree[key]
     if value is REMOVED:
-        if isinstance(tree, list) or path[-1] in tree:
+        if isinstance(path[-1], int) or path[-1] in tree:
             del tree[path[-1]]
     elif isinstance(tree, list) and path[-1] == len(tree):
         tree.append(plain(value))

@@ -31,7 +31,8 @@ class _SheetWriter(WorksheetWriter):
 
 
 class _Archive(zipfile.ZipFile):
-    def write(self, spool: Any, name: Any = None, *_: Any, **__: Any) -> None:
+    def write(self, *given: Any, **_: Any) -> None:
+        spool, name = given
         is_large = spool.seek(0, io.SEEK_END) > zipfile.ZIP64_LIMIT // 2
         spool.seek(0)
         with self.open(name, "w", force_zip64=is_large) as member:

@@ -103,7 +103,7 @@ class _Editor:
         return self._appended(path, scalar(str(text).strip()))
 
     def mix(self, path: KeyPath, _: Any) -> Changes:
-        """A blend of the user's own. It starts as the last blend that is listed, if there is one."""
+        """A blend of the user's own. It starts as the last one that is listed, if any is."""
         labels = [label_of(entry) for entry in self.slots.value(path) or ()]
         name = next(name for n in count(1) if (name := f"Blend {n}") not in labels)
         fractions = _FIRST_BLEND

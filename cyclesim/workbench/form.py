@@ -1,12 +1,17 @@
 """A scenario as a form: a group for each section, and a field for each value."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from cyclesim import units
+from cyclesim.components.registry import TYPES
+from cyclesim.cycles.drawn import type_of
 from cyclesim.files.document import KeyPath
 from cyclesim.files.schema import Quantity
 from cyclesim.inputs.scenario import Scenario
+from cyclesim.lazy import lazy
 from cyclesim.workbench.numbers import Number, written
 from cyclesim.workbench.slots import Slot, Slots
 
@@ -18,7 +23,7 @@ SHARE = Quantity(units.DIMENSIONLESS, ge=0, le=1)
 _NOT_TYPED = {("version",), ("calibration", "fitted")}  # cyclesim writes these
 _FIRST = ("refrigerants", "conditions", "cycle", "sweep")
 _WITH_REFRIGERANTS = ("baseline", "bases")
-_STREAM_ENDS = (".secondary.inlet_temperature", ".secondary.outlet_temperature")
+_STREAM_ENDS = {"inlet_temperature": "in", "outlet_temperature": "out"}
 
 
 def form_of(data: dict[str, Any], scenario: Scenario | None, system: str) -> list[Group]:
@@ -91,20 +96,40 @@ class _Form:
             group = self._group(path, label_of(entry)) | {"open": len(entries) == 1}
             if not isinstance(entry, dict):
                 group["fields"] = [self._field(path) | {"label": "rating point", "list": "points"}]
-            group["fields"] += self._implied(path, label_of(entry), group)
+            self._add_streams(path, label_of(entry), group)
             groups.append(group)
         return self._shell(("conditions",), "conditions") | {"kind": "conditions", "groups": groups}
 
-    def _implied(self, path: KeyPath, name: str, group: Group) -> Iterator[Field]:
+    def _add_streams(self, path: KeyPath, name: str, group: Group) -> None:
         """The streams' temperatures at a condition, which it may leave to its rating point."""
         if not self.scenario or name not in self.scenario.conditions:
             return
         index, given = self.scenario.conditions.index(name), set(_keys_in(group))
         point = next((p for p in self.scenario.points if p.condition == index), None)
-        for key, value in point.cycles[0].numbers() if point else ():
-            if key.endswith(_STREAM_ENDS) and key not in given and key in self.slots.keys.values:
+        leaves, labels = dict(point.cycles[0].leaves() if point else ()), {}
+        for key, value in leaves.items():
+            side, _, end = key.partition(".secondary.")
+            if end in _STREAM_ENDS and key in self.slots.keys.values:
                 shown = written(value, self.slots.keys.number_at(key), self.system)
-                yield self._field((*path, key), shown) | {"implied": True}
+                fluid = str(leaves.get(f"{side}.secondary.fluid", "stream")).rpartition("-")[2]
+                labels[key] = f"{side.replace('_', ' ')}, {fluid} {_STREAM_ENDS[end]}"
+                if key not in given:
+                    field = self._field((*path, key), shown) | {"implied": True}
+                    group["fields"].append(field)
+        # In the same order and words, whether given or not, so that a slider stays where it is.
+        for field in group["fields"]:
+            field["label"] = labels.get(field["key"], field["label"])
+        order = {key: place for place, key in enumerate(labels)}
+        group["fields"].sort(key=lambda field: order.get(field["key"], len(order)))
+
+    @lazy
+    def _in_use(self) -> dict[str, set[float]]:
+        """The values that each number of the cycle has in some case."""
+        used = defaultdict(set)
+        for cycle in self.scenario.cycles if self.scenario else ():
+            for key, value in cycle.numbers():
+                used[key].add(value)
+        return used
 
     def _items(self, path: KeyPath) -> dict[Any, Any]:
         given = self.slots.value(path)
@@ -125,13 +150,17 @@ class _Form:
 
     def _group(self, path: KeyPath, title: str = "", without: tuple[str, ...] = ()) -> Group:
         slot = self.slots.at(path)
-        group = self._shell(path, title or _words(path)) | {"kind": "section", "removable": True}
+        group = self._shell(path, title or _words(path))
+        group |= {"kind": "section", "removable": True}
         group["open"] = len(path) > 1 and path[-1] != "geometry"
         if is_share((*path, "")):
             group |= {"kind": "shares", "removable": False}
         group["grows"] = bool(slot.models) and not slot.container
         for step, value in self._items(path).items():
             if step in without or (*path, step) in _NOT_TYPED:
+                continue
+            if step == "type" and type_of({step: value}) in TYPES:
+                group["note"] = str(value)
                 continue
             if isinstance(value, dict) or (isinstance(value, list) and not _is_short(value)):
                 group["groups"].append(self._group((*path, step)))
@@ -174,6 +203,8 @@ class _Form:
         if not (number := Number.of(value, quantity, str(path[-1]), self.system)):
             return field
         field |= number.field(self.system)
+        if path[0] == "cycle" and not field["swept"] and (used := self._in_use.get(str(key))):
+            field["overridden"] = not any(math.isclose(number.si, own) for own in used)
         return field | {"slider": [0, 1, 0.005]} if is_share(path) else field
 
 

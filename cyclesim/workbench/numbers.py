@@ -32,6 +32,7 @@ class Number(NamedTuple):
     unit: str  # that it is shown in
     quantity: Quantity
     is_count: bool
+    digits: int
 
     @classmethod
     def of(cls, given: Any, quantity: Quantity, key: str, system: str) -> "Number | None":
@@ -41,13 +42,13 @@ class Number(NamedTuple):
             si = units.parse_quantity(given, dimension)
         except InputError:
             return None
-        unit = units.split_number(str(given))[1]
+        unit = typed = units.split_number(str(given))[1]
         is_electrical = dimension == units.POWER and not key.endswith(("capacity", "load"))
         is_foreign = bool(_INCH_POUND.search(unit)) != (system == "ip")
         if is_foreign and not is_electrical and not _NEUTRAL.fullmatch(unit):
             unit = fitting_unit(si, dimension, system)
         is_count = isinstance(given, int) and (quantity.ge or 0) >= 1
-        return cls(si, unit, quantity, is_count)
+        return cls(si, unit, quantity, is_count, 10 if unit == typed else 5)
 
     def field(self, system: str) -> dict[str, Any]:
         """For the page. Each unit has its scale and offset, so that the page can convert."""
@@ -59,7 +60,7 @@ class Number(NamedTuple):
         offered = dict.fromkeys([self.unit, *_offered(dimension, system)])
         ends = {unit: units.to_si([0, 1], unit, dimension).tolist() for unit in offered}
         return {
-            "number": f"{float(f'{self.shown(self.si):.6g}'):z.15g}",
+            "number": f"{float(f'{round(self.shown(self.si), 10):.{self.digits}g}'):z.15g}",
             "unit": self.unit,
             "units": {unit: (one - zero, zero) for unit, (zero, one) in ends.items()},
             "slider": [round(n * step, 12) for n in (math.ceil(low / step), high // step, 1)],

@@ -37,7 +37,7 @@ class Slots:
         value: Any = self.data
         for step in path:
             try:
-                value = value[step] if isinstance(value, dict | list) else None
+                value = None if isinstance(value, str) else value[step]
             except (LookupError, TypeError):
                 return None
         return value

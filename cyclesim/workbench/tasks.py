@@ -76,7 +76,9 @@ class _Task:
         is_news = request.text is None or bool(request.edits)
         if request.text is None and request.source == NEW + QUICK:
             fluids, machine = ["R410A", "R32", "R454B"], GenericMachine()
-            request.text = comparison_of(fluids, ["A7/W35"], machine).scenario_text()
+            quick = comparison_of(fluids, ["A7/W35"], machine)
+            named = quick.scenario.changed(name="Quick comparison")
+            request.text = quick._replace(scenario=named).scenario_text()
         elif request.text is None:
             with request.access(self.folder):
                 request.text = read_yaml_text(self.file)

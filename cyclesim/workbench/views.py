@@ -84,7 +84,7 @@ def _send_cycle(study: SummarisedResult, request: Request, send: Send) -> None:
     own = solved.loc[solved["refrigerant"] == name, "condition"].astype(str)
     conditions = list(dict.fromkeys(own))[:_MOST_CONDITIONS]
     condition = request.condition if request.condition in conditions else conditions[0]
-    pair = [name, *([study.baseline] if study.baseline in set(names) - {name} else [])]
+    pair = [name, *(other for other in names if other == study.baseline != name)]
     chosen = select(study, request.units, pair, condition) or select(
         study, request.units, name, condition
     )

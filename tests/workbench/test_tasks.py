@@ -68,8 +68,16 @@ def test_inch_pound_converts_the_form_but_not_the_file(ask):
     parts = ask(text=TEXT, units="ip")
     fields = fields_of(parts["form"])
     shown = {path.split("/")[-1]: (f.get("number"), f.get("unit")) for path, f in fields.items()}
-    assert shown["superheat"] == ("9", "°F") and shown["capacity"] == ("34121.4", "Btu/h")
+    assert shown["superheat"] == ("9", "°F") and shown["capacity"] == ("34121", "Btu/h")
     assert fields["/".join(EVAPORATING)]["number"] == "32" and "text" not in parts
+
+
+def test_a_value_that_every_condition_overrides_is_marked(ask):
+    warm = "{name: warm, evaporator.saturation_temperature: 5 C}"
+    for conditions, is_idle in ((f"[{warm}]", True), (f"[{warm}, {{name: usual}}]", False)):
+        fields = fields_of(ask(text=f"{TEXT}conditions: {conditions}")["form"])
+        assert fields["/".join(EVAPORATING)]["overridden"] == is_idle
+        assert not fields["/".join(EFFICIENCY)]["overridden"]
 
 
 def test_a_new_key_of_the_schema_is_in_the_form_with_no_new_code(monkeypatch):
@@ -90,10 +98,14 @@ def test_a_fault_has_its_path_and_line_and_the_form_still_comes(ask):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "[", "a", "cycle: 3", "refrigerants: {a: 1}\nconditions: 4\nsweep: [1]", "cycle: {1: [[]]}",
-     "refrigerants: [{mass_fractions: 3}, null]\ncalibration: {parameters: {a: 1}}\nmeasurements: 1",
-     "cycle: {components: {a: {type: 1}, b: 2}}\nconditions: [[1], {name: {}}]"],
-)  # fmt: skip
+    [
+        *("", "[", "a", "cycle: 3", "cycle: {1: [[]]}"),
+        "refrigerants: {a: 1}\nconditions: 4\nsweep: [1]",
+        "refrigerants: [{mass_fractions: 3}, null]",
+        "calibration: {parameters: {a: 1}}\nmeasurements: 1",
+        "cycle: {components: {a: {type: 1}, b: 2}}\nconditions: [[1], {name: {}}]",
+    ],
+)
 def test_half_typed_yaml_is_a_fault_and_no_crash(ask, text):
     faults = ask(text=text, view="tests")["faults"]
     assert not any("cyclesim failed" in fault["text"] for fault in faults)
@@ -178,8 +190,10 @@ def test_the_rating_is_that_of_the_library(ask):
 
 @pytest.mark.parametrize(
     "line",
-    ["measurements: {}", "sweep: {{table: {}}}", "fluid_files: [{}]", "refrigerants: [{{fluid: {}}}]",
-     "conditions: [{{name: a, compressor: {{model: map, file: {}}}}}]"],
+    ["measurements: {}", "sweep: {{table: {}}}", "fluid_files: [{}]",
+     "refrigerants: [{{fluid: {}}}]",
+     "conditions: [{{name: a, compressor: {{model: map, file: {}, refrigerant: R134a, "
+     "units: si, superheat: 5 K}}}}]"],
 )  # fmt: skip
 @pytest.mark.parametrize("way", ["../beside.yaml", "ABSOLUTE", "link.yaml", "door/../beside.yaml"])
 def test_no_key_reads_a_file_outside_the_folder(ask, line, way):

@@ -11,13 +11,16 @@ export function fieldRow(field, actions) {
   const remove = button("×", () => actions.edit("remove", field.path), {
     class: "tool", title: "Remove", "aria-label": `Remove ${field.label}`,
   });
+  const idle = element("p", { class: "idle" }, "No effect: every case has a value of its own.");
   const node = element("div", { class: `field ${field.kind}`, "data-path": field.path.join("/") },
     element("span", { class: "name", title: field.help }, field.label),
     control.nodes,
-    element("span", { class: "tools" }, control.tools ?? [], !field.implied && remove),
+    element("span", { class: "tools" }, control.tools ?? [], remove),
+    idle,
   );
   const update = (now, isCurrent) => {
     node.classList.toggle("implied", Boolean(now.implied));
+    idle.hidden = !now.overridden;
     control.update(now, isCurrent);
   };
   update(field, true);

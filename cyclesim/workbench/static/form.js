@@ -63,7 +63,7 @@ export class Form {
     const node = this.opened.get(id) ?? element("details", { "data-path": id, open: group.open });
     this.opened.set(id, node);
     const summary = element("summary", {},
-      element("span", { title: group.help }, group.title),
+      element("span", { title: group.help }, group.title, group.note && element("small", {}, group.note)),
       element("span", { class: "tools" },
         group.grows && tool("+ input", "Add an input", () => chooseKey(group.path)),
         group.removable && tool("×", "Remove", () => edit("remove", group.path)),
@@ -113,4 +113,4 @@ function reconcile(parent, children) {
 const rowKey = (field) => JSON.stringify([field.path, field.kind, field.label]);
 const fieldsOf = (group) => [...group.fields, ...group.groups.flatMap(fieldsOf)];
 const outlineOf = (group) =>
-  [group.path, group.title, group.chips, group.more, group.fields.map(rowKey), group.groups.map(outlineOf)];
+  [group.path, group.title, group.note, group.chips, group.more, group.fields.map(rowKey), group.groups.map(outlineOf)];

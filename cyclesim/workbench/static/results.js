@@ -6,6 +6,7 @@ import { button, byId, element, options } from "./dom.js";
 
 const DIAGRAMS = { ph: "log p-h", ts: "T-s" };
 const MOST_POINTS_BESIDE = 7; // a larger circuit goes under its diagram, to stay legible
+const MOST_ROWS_ABOVE = 6; // a longer table would push the pictures off the screen
 const fill = (id, ...children) => byId(id).replaceChildren(...children.flat().filter(Boolean));
 
 export class Results {
@@ -23,6 +24,7 @@ export class Results {
   show(part) {
     if (part.answer) this.answer(part.answer);
     for (const name of ["table", "sweep", "agreement"]) if (name in part) fill(name, part[name].map(block));
+    if (part.table) byId("table").classList.toggle("long", part.table[0].rows.length > MOST_ROWS_ABOVE);
     if ("cycle" in part) this.showCycle(part.cycle);
     if ("circuit" in part) fill("circuit", part.circuit && picture(part.circuit, "The circuit, with the state at each point"));
     if (part.section) {
