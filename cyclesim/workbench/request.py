@@ -70,6 +70,7 @@ class Request(BaseModel):
 
 def own_sources(folder: Path) -> dict[str, str]:
     """The YAML files in the folder and those just below it, by their names."""
-    found = (file for depth in ("", "*/") for file in folder.glob(f"{depth}*.y*ml"))
-    names = (file.relative_to(folder).as_posix() for file in islice(found, _MOST_LISTED))
-    return {name: FILE + name for name in sorted(names) if not name.startswith(".")}
+    found = (file for depth in ("", "[!.]*/") for file in folder.glob(f"{depth}[!.]*.y*ml"))
+    inside = (file for file in found if Path(os.path.realpath(file)).is_relative_to(folder))
+    names = (file.relative_to(folder).as_posix() for file in islice(inside, _MOST_LISTED))
+    return {name: FILE + name for name in sorted(names)}

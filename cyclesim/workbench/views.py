@@ -11,7 +11,7 @@ from cyclesim.report.content.caveats import caveats, count_text
 from cyclesim.report.content.overview import overview
 from cyclesim.report.content.selection import select
 from cyclesim.report.html import sections
-from cyclesim.report.html.blocks import Block, Table
+from cyclesim.report.html.blocks import Block, Plot, Table
 from cyclesim.report.html.page import shown_block
 from cyclesim.report.html.rating_sections import rating_sections
 from cyclesim.report.plots.circuit import draw_circuit
@@ -42,7 +42,8 @@ def send_overview(study: SummarisedResult, request: Request, send: Send) -> None
     title, table = overview(study, request.units, _MOST_ROWS)
     send(table=_blocks([Table(table, title)], request.units))
     _send_cycle(study, request, send)
-    send(sweep=_blocks(sections.sweep_blocks(study, request.units), request.units))
+    plots = (b for b in sections.sweep_blocks(study, request.units) if isinstance(b, Plot))
+    send(sweep=_blocks(plots, request.units))
 
 
 def send_details(study: SummarisedResult, units: str, send: Send) -> None:
@@ -75,12 +76,12 @@ def _send_sections(titled: Iterable[tuple[str, list[Block]]], units: str, send: 
 def _send_cycle(study: SummarisedResult, request: Request, send: Send) -> None:
     """Of the refrigerant and condition that were chosen, as far as they have a solution."""
     solved = study.cases[study.cases["status"] == "ok"]
-    names = list(dict.fromkeys(solved["refrigerant"].astype(str)))
+    names: list[str] = list(dict.fromkeys(solved["refrigerant"].astype(str)))
     if not names:
         send(cycle=None, circuit=None)
         return
     rivals = [name for name in names if name != study.baseline] or names
-    name = request.refrigerant if request.refrigerant in names else rivals[0]
+    name = next((n for n in names if n == request.refrigerant), rivals[-1])  # the latest added
     own = solved.loc[solved["refrigerant"] == name, "condition"].astype(str)
     conditions = list(dict.fromkeys(own))[:_MOST_CONDITIONS]
     condition = request.condition if request.condition in conditions else conditions[0]

@@ -49,7 +49,7 @@ function part(part) {
   if ("text" in part) editor.show(part.text, form.outline !== null);
   if (part.form) {
     form.show(part.form, !session.isOutdated);
-    showColumns(part.columns, (column) => edit("tie", ["measurements"], column));
+    showColumns(part.columns, !session.isOutdated, (column) => edit("tie", ["measurements"], column));
     byId("calibrating").hidden = !part.sections.includes("measurements");
     byId("standards").hidden = part.sections.includes("seasonal");
   }

@@ -28,7 +28,7 @@ export function fieldRow(field, actions) {
 }
 
 /** Typing counts after a pause, and at once on Enter or on leaving. */
-function typed(input, commit) {
+export function typed(input, commit) {
   let timer;
   const done = () => {
     clearTimeout(timer);
@@ -44,7 +44,7 @@ function typed(input, commit) {
   return input;
 }
 
-function show(input, value, isCurrent) {
+export function show(input, value, isCurrent) {
   if (isCurrent && !input.dataset.dirty && input.value !== value) input.value = value;
 }
 

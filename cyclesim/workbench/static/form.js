@@ -16,6 +16,7 @@ export class Form {
 
   reset() {
     [this.outline, this.rows, this.opened] = [null, new Map(), new Map()];
+    this.root.scrollTop = 0;
   }
 
   /** Unless it `isCurrent`, the user has changed something since, and the values are left. */

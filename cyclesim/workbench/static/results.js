@@ -7,6 +7,7 @@ import { button, byId, element, options } from "./dom.js";
 const DIAGRAMS = { ph: "log p-h", ts: "T-s" };
 const MOST_POINTS_BESIDE = 7; // a larger circuit goes under its diagram, to stay legible
 const MOST_ROWS_ABOVE = 6; // a longer table would push the pictures off the screen
+const unbroken = (text) => text.replace(/(\d) (%|°|K\b)/g, "$1\u00a0$2");
 const fill = (id, ...children) => byId(id).replaceChildren(...children.flat().filter(Boolean));
 
 export class Results {
@@ -18,6 +19,7 @@ export class Results {
 
   clear() {
     this.cycle = null;
+    byId("sheet").scrollTop = 0;
     for (const id of ["answer", "table", "sweep", "choice", "diagrams", "circuit", "agreement", "sections", "caveats"]) fill(id);
   }
 
@@ -36,8 +38,8 @@ export class Results {
   answer({ statements, caveats, count }) {
     fill("sections");
     fill("answer", statements.flatMap(([headline, detail]) => [
-      headline && element("p", { class: "headline" }, headline),
-      detail && element("p", {}, detail),
+      headline && element("p", { class: "headline" }, unbroken(headline)),
+      detail && element("p", {}, unbroken(detail)),
     ]));
     fill("caveats", element("h3", {}, `${count}. Bear in mind:`), element("ul", {}, caveats.map((text) => element("li", {}, text))));
   }
