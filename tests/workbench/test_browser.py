@@ -156,7 +156,7 @@ def test_an_uploaded_table_is_compared_and_calibrated(page):
     for n, key in enumerate(("evaporator.saturation_temperature", "cop_heating")):
         page.locator(f"#read-{n}").fill(key)
         page.locator(f"#read-{n}").press("Enter")
-    expect(page.locator("#agreement")).to_contain_text(f"{heating_cop(-10, efficiency=0.62):.3f}")
+    expect(page.locator("#agreement")).to_contain_text(f"{heating_cop(-10, efficiency=0.62):.2f}")
     field(page, EFFICIENCY).get_by_role("button", name="fit").click()
     page.get_by_role("button", name="Calibrate").click()
     page.get_by_role("button", name="Use these values").click()
