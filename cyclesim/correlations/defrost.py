@@ -31,16 +31,12 @@ class Penalty(NamedTuple):
 
 
 def penalty(
-    T_outdoor: PerCase,
-    excess_humidity: PerCase,
-    control: Control,
-    weight: PerCase = 1.0,
-    timed_share: PerCase = TIMED_SHARE,
+    T_outdoor: PerCase, excess_humidity: PerCase, control: Control, weight: PerCase = 1.0
 ) -> Penalty:
     """At T_outdoor in K, with air whose humidity ratio is dw above saturation at the coil.
 
                     time t                  capacity             power
-        timed       timed_share             0.909 - 107.33 dw    0.90 - 36.45 dw
+        timed       TIMED_SHARE             0.909 - 107.33 dw    0.90 - 36.45 dw
         on-demand   1 / (1 + 0.01446/dw)    0.875 (1 - t)        0.954 (1 - t)
 
         load = 0.01 t (7.222 - T_outdoor) / 1.01667,    with T_outdoor in C
@@ -52,7 +48,7 @@ def penalty(
     T_outdoor, dw, weight = np.broadcast_arrays(T_outdoor, excess_humidity, weight)
     dw, weight = np.maximum(dw, 0.0), np.clip(weight, 0.0, 1.0)
     if control == "timed":
-        time = timed_share
+        time: PerCase = TIMED_SHARE
         capacity, power = np.maximum(0.909 - 107.33 * dw, 0.0), np.maximum(0.90 - 36.45 * dw, 0.0)
     elif control == "on-demand":
         time = dw / (dw + 0.01446)

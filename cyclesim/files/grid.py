@@ -11,7 +11,6 @@ from cyclesim.files.cells import (
     Sheet,
     Typed,
     is_missing,
-    is_number,
     split_tolerance,
     values_by_mark,
 )
@@ -57,10 +56,6 @@ class Grid:
         cells = self.rows[row]
         text = cells[column] if column < len(cells) else ""
         return "" if is_missing(text) or text.lower() in self._missing else text
-
-    def is_number(self, row: int, column: int) -> bool:
-        """Whether a cell holds a number and nothing else."""
-        return is_number(self.text(row, column))
 
     def number(self, row: int, column: int) -> float:
         """A cell's number, or NaN if it is missing. Anything else is an InputError."""
@@ -110,7 +105,6 @@ def read_sheet(path: Path, sheet: str | None, encoding: str | None) -> Sheet:
 def read_grid(
     path: str | Path,
     *,
-    missing: Iterable[str | float] = (),
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -119,4 +113,4 @@ def read_grid(
     rows, delimiter, notes = read_sheet(Path(path), sheet, encoding)
     if uncalculated := next((row for row in rows if row.fault and UNCALCULATED in row.cells), None):
         raise InputError(uncalculated.fault, path, uncalculated.line)
-    return Grid(Path(path), rows, delimiter, missing, decimal, notes)
+    return Grid(Path(path), rows, delimiter, (), decimal, notes)

@@ -13,12 +13,10 @@ from cyclesim.errors import Fault, InputError, did_you_mean
 from cyclesim.files.body import data_rows
 from cyclesim.files.cells import Row, Unformatted, note_on, split_tolerance
 from cyclesim.files.decimal_marks import DoubtfulNumber, usual_sizes
-from cyclesim.files.grid import Grid, read_grid, read_sheet
+from cyclesim.files.grid import Grid, read_sheet
 from cyclesim.files.header import find_header
 from cyclesim.files.headings import Reading, bare_unit, fold, readings, with_datum
 from cyclesim.units import DIMENSIONLESS, Dimension, quoted
-
-__all__ = ["Grid", "Table", "read_grid", "read_table"]
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 

@@ -126,7 +126,7 @@ def print_facts(facts: Mapping[str, str], title: str) -> None:
     _print(shown, title)
 
 
-def print_sideways(table: pd.DataFrame, title: str = "", digits: int = 6) -> None:
+def print_sideways(table: pd.DataFrame, title: str) -> None:
     """Print a table of a few rows with a line for each column. Its first column names the rows."""
     shown = _new_table()
     shown.add_column()
@@ -135,7 +135,7 @@ def print_sideways(table: pd.DataFrame, title: str = "", digits: int = 6) -> Non
     shown.add_column()
     for column, values in table.iloc[:, 1:].items():
         name, unit = name_and_unit(str(column))
-        cells = cell_texts(values, digits, shared=False)
+        cells = cell_texts(values, digits=6, shared=False)
         shown.add_row(*map(Text, (name, *cells, unit)))
     _print(shown, title, least_width=80)
 

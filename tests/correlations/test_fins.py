@@ -190,7 +190,7 @@ def test_a_second_slab_doubles_the_area_and_the_pressure_drop():
 
 def test_wet_friction_is_in_the_middle_of_wangs():
     # The quartiles of fintube-hx's wang_lin_lee_2000_wet_plain over wang_plain_fin.
-    assert 1.38 < coil("plain").wet_friction_ratio(2.4, AIR) < 1.80
+    assert 1.38 < coil("plain").wet_friction_ratio() < 1.80
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -6,7 +6,8 @@ from openpyxl import Workbook
 
 from cyclesim import units
 from cyclesim.errors import InputError
-from cyclesim.files.tables import read_grid, read_table
+from cyclesim.files.grid import read_grid
+from cyclesim.files.tables import read_table
 
 CLEAN = "fluid,T [°C],p_kPa,cop\nR32,-8.3,612.5,2.41\nR22,7,1012,\n"
 FORMS = {

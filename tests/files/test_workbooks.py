@@ -9,7 +9,8 @@ from openpyxl import Workbook
 
 from cyclesim import units
 from cyclesim.errors import InputError
-from cyclesim.files.tables import read_grid, read_table
+from cyclesim.files.grid import read_grid
+from cyclesim.files.tables import read_table
 
 ROWS = [["test", "P [kW]", "eta [%]"], ["A", 2.125, 61], ["B", 3.375, 64]]
 

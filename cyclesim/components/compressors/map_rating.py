@@ -18,7 +18,6 @@ _LEAST_EFFECT = 1e3  # J/kg: keeps the flow finite at a solver's wild guesses
 
 
 class RatedPoint(NamedTuple):
-    suction_dew: State
     lift: Lift
     S: Array  # the polynomials' two variables, in the file's units
     D: Array
@@ -58,7 +57,7 @@ class Rating:
             p, D = dew.p, units.from_si(dew.T, self.temperature_unit, units.TEMPERATURE)
         lift = Lift.to(self.medium, self.suction(self.medium, suction_dew), p)
         S = units.from_si(suction_dew.T, self.temperature_unit, units.TEMPERATURE)
-        return RatedPoint(suction_dew, lift, S, D, speed if self.file.covers_speeds else 0.0)
+        return RatedPoint(lift, S, D, speed if self.file.covers_speeds else 0.0)
 
     def power(self, point: RatedPoint) -> Array:
         return _at_speed(self.file.power, point)

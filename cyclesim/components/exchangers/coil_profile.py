@@ -113,7 +113,7 @@ class CoilProfile(SecondaryProfile):
     def secondary_drop(self) -> PerCase:
         if not self.may_be_wet:
             return self._film.pressure_drop
-        ratio = self._surface.wet_friction_ratio(self._face_flux, self.entering_air.phase)
+        ratio = self._surface.wet_friction_ratio()
         return self._film.pressure_drop * (1 + self.march.wet_share * (ratio - 1))
 
     def excursions(self) -> Iterator[Excursion]:

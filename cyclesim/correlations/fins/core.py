@@ -77,7 +77,7 @@ class Core(ABC):
         reach = np.maximum(self.shape.fin_factor * np.sqrt(coefficient), 1e-9)
         return 1 - self.shape.fin_share * (1 - np.tanh(reach) / reach)
 
-    def wet_friction_ratio(self, face_flux: Values, air: Phase) -> Values:
+    def wet_friction_ratio(self) -> Values:
         """A constant: the usual ratio of Wang, Lin and Lee's wet f (2000) to Wang's dry one.
 
         Both are for uncoated plain fins. The ratio of the two fits scatters with no steady trend,

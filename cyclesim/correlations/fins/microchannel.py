@@ -15,7 +15,6 @@ from cyclesim.correlations.heat_transfer import Values
 from cyclesim.correlations.validity import Validity
 
 USUAL_LOUVRE_ANGLE = radians(28)
-USUAL_ANGLE = radians(28)
 LOUVRED_SHARE = 0.85  # of a fin's height: the cuts stop short of the folds
 
 # The sources that were read give only the range of Re. The rest spans the usual coils.

@@ -26,7 +26,7 @@ class Surface(Protocol):
     def efficiency(self, coefficient: Values) -> Values:
         """Of the whole dry surface: 1 - (A_fin/A) (1 - eta_fin)."""
 
-    def wet_friction_ratio(self, face_flux: Values, air: Phase) -> Values:
+    def wet_friction_ratio(self) -> Values:
         """The pressure drop when all of it is wet, over that when it is dry."""
 
     def excursions(self, face_flux: Values, air: Phase) -> Iterator[Excursion]: ...

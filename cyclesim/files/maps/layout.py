@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from cyclesim import units
-from cyclesim.files.grid import Grid, is_number
+from cyclesim.files.cells import is_number
+from cyclesim.files.grid import Grid
 from cyclesim.files.headings import bare_unit, readings
 from cyclesim.files.maps.labels import Meaning, is_called, meaning_of
 from cyclesim.files.maps.speeds import (

@@ -62,8 +62,8 @@ def ranking_statement(agreement: Agreement) -> Statement:
     gaps = (modelled.gains[reference] - measured.gains[reference]).drop(reference).dropna()
     names = dict.fromkeys([favourite, best, *gaps.abs().sort_values(ascending=False).index])
     clauses = [
-        f"{name} was measured {change_text(measured.gains.loc[name, reference], 'above', 'below')} "
-        f"and is modelled {change_text(modelled.gains.loc[name, reference], 'above', 'below')}"
+        f"{name} was measured {change_text(measured.gains.loc[name, reference])} "
+        f"and is modelled {change_text(modelled.gains.loc[name, reference])}"
         for name in names
         if name in gaps
     ]

@@ -72,7 +72,7 @@ def _swept(axis: Axis, scenario: Scenario, system: str) -> str:
 
 def fluid_table(scenario: Scenario, mixed: list[str]) -> pd.DataFrame:
     """A table of the refrigerants. `mixed` names those whose composition is swept."""
-    rows, with_transport = [], _needs_transport(scenario)
+    rows, with_transport = [], scenario.needs_transport
     for name, fluid in _fluids(scenario).items():
         makeup = "/".join(fluid.components)
         if name in mixed:
@@ -88,7 +88,7 @@ def fluid_table(scenario: Scenario, mixed: list[str]) -> pd.DataFrame:
 def source_table(scenario: Scenario) -> pd.DataFrame:
     users: dict[tuple[str, str], list[str]] = {}
     kinds = {"equation of state": "sources"}
-    if _needs_transport(scenario):
+    if scenario.needs_transport:
         kinds["transport"] = "transport_sources"
     for kind, attribute in kinds.items():
         for fluid in _fluids(scenario).values():
@@ -101,7 +101,3 @@ def source_table(scenario: Scenario) -> pd.DataFrame:
 def _fluids(scenario: Scenario) -> dict[str, Fluid]:
     """The refrigerants, and the fluids of the other loops."""
     return {r.name: r.fluid for r in scenario.refrigerants} | scenario.loop_fluids
-
-
-def _needs_transport(scenario: Scenario) -> bool:
-    return scenario.needs_transport

@@ -41,8 +41,8 @@ def verdict(contest: Contest, system: str, brief: bool = False) -> Statement:
     return Statement(f"{headline}.", " ".join(filter(None, details)))
 
 
-def change_text(change: float, up: str, down: str) -> str:
-    return f"{percent(abs(change))} {up if change > 0 else down}"
+def change_text(change: float) -> str:
+    return f"{percent(abs(change))} {'above' if change > 0 else 'below'}"
 
 
 def percent(share: float, sign: str = "") -> str:
@@ -62,7 +62,7 @@ def _headline(contest: Contest) -> str:
         claim = f"{among}{_subject(ranking, winners[0])} has the highest {merit}"
         if rival is None:
             return claim
-        margin = change_text(ranking.gains.loc[winners[0], rival], "above", "below")
+        margin = change_text(ranking.gains.loc[winners[0], rival])
         return f"{claim}, {margin} {_named(ranking, rival)}"
     if (reference := ranking.reference) in winners and ranking.has_baseline:
         others = [name for name in winners if name != reference]
@@ -134,7 +134,7 @@ def _ruled_out(contest: Contest, system: str) -> Iterator[str]:
         if best in hot:
             faults.append(f"overheats its compressor{heat(best)}")
         gain = ranking.gains.loc[best, ranking.leader]
-        lead = f"is {change_text(gain, 'above', 'below')} {ranking.leader}"
+        lead = f"is {change_text(gain)} {ranking.leader}"
         yield f"{best} {lead if pd.notna(gain) else 'ranks first'}, but {' and '.join(faults)}."
         short, hot = ([name for name in names if name != best] for names in (short, hot))
     if short:
