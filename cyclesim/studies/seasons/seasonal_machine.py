@@ -80,8 +80,7 @@ def machines_of(season: Season) -> Iterator[SimulatedMachine]:
             for row, labels in enumerate(_labels(first.scenario, block, basis)):
                 own = {application: tested[row] for application, tested in heating.items()}
                 machines.append(SimulatedMachine(labels, own, cooling[row] if cooling else None))
-        order = np.argsort(np.resize(block.setting, len(machines)), kind="stable")
-        yield from (machines[index] for index in order)
+        yield from (machines[index] for index in first.row_order(block))
 
 
 def _table(scenario: Scenario) -> CaseTable:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from cyclesim.errors import InputError
 from cyclesim.inputs.faults import Faults
 from cyclesim.inputs.scenario import Scenario, Source, read_settings
 from cyclesim.inputs.seasons.ahri import planning
@@ -14,7 +13,7 @@ from cyclesim.inputs.seasons.ahri.machine import PlannedTest, machine_at
 from cyclesim.inputs.seasons.ahri.unit import UNITARY, Unit
 from cyclesim.inputs.seasons.ahri.unitary_table import read_unitary
 from cyclesim.inputs.seasons.source import rating_document
-from cyclesim.inputs.sections.seasonal import Seasonal, standard_named
+from cyclesim.inputs.sections.seasonal import Seasonal
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +28,9 @@ class Task:
     tests: list[PlannedTest] = field(default_factory=list)
 
 
-def load(source: Source, standard: str, keys: Mapping[str, Any] | None = None) -> Task:
+def load(source: Source, standard: str, keys: Mapping[str, Any]) -> Task:
     """From a scenario or a table of tests. `keys` override those of the `seasonal` section."""
-    standard = standard_named(standard)
-    if not standard.startswith("ahri"):
-        raise InputError(f"{standard} is not an AHRI standard.")
-    document = rating_document(source, {**(keys or {}), "standard": standard})
+    document = rating_document(source, {**keys, "standard": standard})
     faults = Faults(document)
     written = read_settings(document, faults)
     settings = written.seasonal

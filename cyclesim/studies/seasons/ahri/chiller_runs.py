@@ -18,14 +18,9 @@ from cyclesim.inputs.seasons.ahri.task import Task
 from cyclesim.inputs.seasons.ahri.unit import Reading, Unit
 from cyclesim.studies.bases import at_speed_ratio
 from cyclesim.studies.batches import Outcome
-from cyclesim.studies.seasons.ahri.bench import DETAILS, Bench, at_stage, tested
+from cyclesim.studies.seasons.ahri.bench import DETAILS, Bench, at_stage
 
 Run = tuple[int, str, Reading]  # with its status and its message
-
-
-def units_of(task: Task) -> Iterator[Unit]:
-    assert task.machine
-    return tested(task.machine, lambda bench: _test(task, bench))
 
 
 def notes_on(task: Task) -> Iterator[str]:
@@ -47,7 +42,7 @@ def notes_on(task: Task) -> Iterator[str]:
         yield "With no min_speed or low_stage, the chiller cycles at every part load."
 
 
-def _test(task: Task, bench: Bench) -> list[Unit]:
+def units_on(task: Task, bench: Bench) -> list[Unit]:
     shares, step = np.array(list(CHILLER_LOADS.values())), task.settings.low_stage
     machines = np.repeat(bench.working, len(shares))
     tests = np.tile(np.arange(len(shares)), len(bench.working))

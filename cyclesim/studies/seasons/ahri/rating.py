@@ -1,6 +1,7 @@
 """Rates every unit of a task, and gathers the result."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from cyclesim.inputs.scenario import Scenario
 from cyclesim.inputs.seasons.ahri.task import Task
 from cyclesim.inputs.seasons.ahri.unit import CHILLER_KEYS, UNITARY, UNITARY_KEYS, Unit
 from cyclesim.studies.seasons.ahri import chiller_runs, iplv, unitary, unitary_runs
+from cyclesim.studies.seasons.ahri.bench import tested
 from cyclesim.studies.seasons.result import Rating, SeasonalResult, tables_of
 
 _ESTIMATE = "These ratings are estimates, not certification."
@@ -20,7 +22,7 @@ def rate(task: Task) -> SeasonalResult:
     method, runs = (unitary, unitary_runs) if is_unitary else (iplv, chiller_runs)
     units, notes = task.units, list(task.notes)
     if task.machine:
-        units = list(runs.units_of(task))
+        units = list(tested(task.machine, partial(runs.units_on, task)))
         notes += [*task.machine.notes, *runs.notes_on(task)]
     ratings = []
     for unit in units:

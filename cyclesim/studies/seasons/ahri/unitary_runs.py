@@ -16,16 +16,11 @@ from cyclesim.inputs.seasons.ahri.task import Task
 from cyclesim.inputs.seasons.ahri.unit import SINGLE, VARIABLE, Reading, Unit, staging_of
 from cyclesim.studies.bases import at_speed_ratio
 from cyclesim.studies.batches import Outcome
-from cyclesim.studies.seasons.ahri.bench import DETAILS, Bench, at_stage, tested, with_flow_times
+from cyclesim.studies.seasons.ahri.bench import DETAILS, Bench, at_stage, with_flow_times
 
 # W for each kg/s: 441 W for 1000 cfm of standard air, which weighs 0.075 lb/ft3.
 _DEFAULT_FAN = 441 / (1000 * 0.075 * 0.45359237 / 60)
 _STAGES = {"low": 0.0, "int": INTERMEDIATE, "nom": 1.0, "full": 1.0}  # from the lowest to full
-
-
-def units_of(task: Task) -> Iterator[Unit]:
-    assert task.machine
-    return tested(task.machine, lambda bench: _test(task, bench))
 
 
 def notes_on(task: Task) -> Iterator[str]:
@@ -69,7 +64,7 @@ def notes_on(task: Task) -> Iterator[str]:
         yield "The indoor fan's power stays as its flow falls. Give it a rated_flow."
 
 
-def _test(task: Task, bench: Bench) -> list[Unit]:
+def units_on(task: Task, bench: Bench) -> list[Unit]:
     count = len(task.tests)
     machines = np.repeat(bench.working, count)
     tests = np.tile(np.arange(count), len(bench.working))
