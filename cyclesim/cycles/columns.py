@@ -4,7 +4,6 @@ Those of the whole cycle are totals, or else are of the nodes that `roles` picks
 adds its own, as `NAME.QUANTITY`.
 """
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,10 @@ from cyclesim.components.compressors.node import Stage
 from cyclesim.components.exchangers.external_node import ExternalNode
 from cyclesim.components.valve import ValveNode
 from cyclesim.cycles import charge
-from cyclesim.cycles.air_columns import AIR_COLUMNS, air_figures
+from cyclesim.cycles.air_columns import AIR_COLUMNS, Figures, air_figures
 from cyclesim.cycles.exergy import ACCOUNTS, Exergy
 from cyclesim.cycles.trial import Trial
 from cyclesim.units import ICE_POINT
-
-Figures = Iterator[tuple[str, PerCase]]
 
 # Every run has all of these. One that does not apply to a cycle is empty.
 COLUMNS = (

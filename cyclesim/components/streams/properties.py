@@ -16,9 +16,8 @@ from cyclesim.arrays import Array, PerCase, clipped
 from cyclesim.correlations.heat_transfer import Phase
 from cyclesim.fluids.catalogue import read_rows
 from cyclesim.fluids.fluid import Fluid
-from cyclesim.units import ATMOSPHERE
+from cyclesim.units import ATMOSPHERE, ICE_POINT
 
-ICE_POINT = 273.15
 MAX_CONCENTRATION = 0.6
 _AIR_BY_MASS = {"R728": 0.7557, "R732": 0.2316, "R740": 0.0127}
 

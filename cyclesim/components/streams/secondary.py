@@ -272,7 +272,7 @@ class Secondary(Drive, Inlet):
         boiling = stream.boiler.bubble.T
         if self.inlet_temperature is not None:
             yield Finding(
-                self.inlet_temperature < properties.ICE_POINT - _ROUNDING,
+                self.inlet_temperature < units.ICE_POINT - _ROUNDING,
                 f"the feed water would freeze in the {where}",
             )
             yield Finding(

@@ -16,13 +16,13 @@ from cyclesim.studies.seasons.bin_runs import FIGURES_OF_POINTS
 from cyclesim.studies.seasons.declaration import merged
 from cyclesim.studies.seasons.en14825 import (
     LOAD_TOLERANCE,
-    ZERO_CELSIUS,
     DeclaredPoint,
     celsius_text,
 )
 from cyclesim.studies.seasons.plausibility import doubtful_cooling_points
 from cyclesim.studies.seasons.result import Rating
 from cyclesim.studies.seasons.seasonal_machine import Tested
+from cyclesim.units import ICE_POINT
 
 COOLING_COLUMNS = (
     *("seer", "seer_on", "cooling_eta_s_pct", "cooling_energy_class", "cooling_design_load_W"),
@@ -40,7 +40,7 @@ def declared_cooling(season: Season, rows: list[Declared]) -> Rating:
     missing = [
         f"{letter} ({celsius} C)"
         for letter, celsius in COOLING_LETTER_CELSIUS.items()
-        if not any(abs(T - ZERO_CELSIUS - celsius) < _SAME_POINT for T in by_temperature)
+        if not any(abs(T - ICE_POINT - celsius) < _SAME_POINT for T in by_temperature)
     ]
     if missing:
         noun = "point" if len(missing) == 1 else "points"
@@ -60,7 +60,7 @@ def simulated_cooling(season: Season, tested: Tested) -> Rating:
     found, outdoor = tested.bins, tested.weather.outdoor
     if (stopped := np.flatnonzero(~(found["capacity_W"] > 0))).size:
         at = stopped[found["status"][stopped].argmax()]
-        place = f"at {outdoor[at] - ZERO_CELSIUS:.0f} °C outdoors"
+        place = f"at {outdoor[at] - ICE_POINT:.0f} °C outdoors"
         if found["status"][at] == OK:
             return Rating({}, "infeasible", f"{place}, the fan's heat exceeds the cooling")
         return Rating({}, STATUSES[found["status"][at]], f"{place}, {found['message'][at]}")

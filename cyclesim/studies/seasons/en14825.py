@@ -16,18 +16,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from cyclesim.arrays import Array
 from cyclesim.errors import InputError, did_you_mean
 from cyclesim.studies.seasons.bins import Bins
+from cyclesim.units import ICE_POINT
 
-Array = NDArray[np.float64]
 Choice = TypeVar("Choice")
 
-ZERO_CELSIUS = 273.15
-NO_LOAD_TEMPERATURE = ZERO_CELSIUS + 16
-FROST_FREE_TEMPERATURE = ZERO_CELSIUS + 7
-WARMEST_POINT = ZERO_CELSIUS + 12
+NO_LOAD_TEMPERATURE = ICE_POINT + 16
+FROST_FREE_TEMPERATURE = ICE_POINT + 7
+WARMEST_POINT = ICE_POINT + 12
 DEFAULT_DEGRADATION = {"water": 0.9, "air": 0.25}
 LOAD_TOLERANCE = 0.1
 SAME_TEMPERATURE = 1e-6  # K; absorbs the rounding of unit conversions
@@ -51,12 +51,12 @@ class Climate(NamedTuple):
 
     @property
     def design_temperature(self) -> float:
-        return ZERO_CELSIUS + self.design_celsius
+        return ICE_POINT + self.design_celsius
 
     @property
     def test_temperatures(self) -> tuple[float, ...]:
         """The outdoor temperatures, in K, at which a unit is rated: the design point and A to D."""
-        return tuple(ZERO_CELSIUS + celsius for celsius in self.outlet_celsius["low"])
+        return tuple(ICE_POINT + celsius for celsius in self.outlet_celsius["low"])
 
 
 # fmt: off
@@ -142,8 +142,8 @@ def flow_temperature(climate: str, application: str, outdoor_temperature: ArrayL
     """
     curves = _choose("climate", climate, CLIMATES).outlet_celsius
     curve = _choose("application", application, curves)
-    celsius = np.asarray(outdoor_temperature, float) - ZERO_CELSIUS
-    return ZERO_CELSIUS + np.interp(celsius, list(curve), list(curve.values()))
+    celsius = np.asarray(outdoor_temperature, float) - ICE_POINT
+    return ICE_POINT + np.interp(celsius, list(curve), list(curve.values()))
 
 
 def seasonal_performance(
@@ -210,7 +210,7 @@ def point_columns(points: Sequence[DeclaredPoint], loads: Array, mode: str) -> d
     """As a result's `points` has them."""
     outdoor, capacity, cop, degradation = np.array(points, float).T
     return {
-        "T_outdoor_C": np.round(outdoor - ZERO_CELSIUS, 9) + 0.0,
+        "T_outdoor_C": np.round(outdoor - ICE_POINT, 9) + 0.0,
         "load_W": loads,
         "capacity_W": capacity,
         "cop": cop,
@@ -307,4 +307,4 @@ def _choose(kind: str, name: str, choices: Mapping[str, Choice]) -> Choice:
 
 def celsius_text(temperature: float) -> str:
     """A temperature in K, for a message."""
-    return f"{round(temperature - ZERO_CELSIUS, 2):z.4g} C"
+    return f"{round(temperature - ICE_POINT, 2):z.4g} C"

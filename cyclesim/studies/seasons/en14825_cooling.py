@@ -15,28 +15,28 @@ from cyclesim.studies.seasons.bins import Bins
 from cyclesim.studies.seasons.en14825 import (
     NO_LOAD_TEMPERATURE,
     SAME_TEMPERATURE,
-    ZERO_CELSIUS,
     AnnualHours,
     AuxiliaryPower,
     DeclaredPoint,
     cycling_factor,
 )
+from cyclesim.units import ICE_POINT
 
-DESIGN_TEMPERATURE = ZERO_CELSIUS + 35
+DESIGN_TEMPERATURE = ICE_POINT + 35
 # In 1 K bins, from 17 to 40 C.
 BIN_HOURS = (
     *(205, 227, 225, 225, 216, 215, 218, 197, 178, 158, 137, 109),
     *(88, 63, 39, 31, 24, 17, 13, 9, 4, 3, 1, 0),
 )
 # Of the test points D to A, in K.
-TEST_TEMPERATURES = ZERO_CELSIUS + np.array([20.0, 25, 30, 35])
-VARIABLE_OUTLET = ZERO_CELSIUS + np.array([11.5, 10, 8.5, 7])
+TEST_TEMPERATURES = ICE_POINT + np.array([20.0, 25, 30, 35])
+VARIABLE_OUTLET = ICE_POINT + np.array([11.5, 10, 8.5, 7])
 CONDENSER_INLETS = {
     "air": TEST_TEMPERATURES,
-    "water": ZERO_CELSIUS + np.array([18.0, 22, 26, 30]),  # from a cooling tower
-    "brine": ZERO_CELSIUS + np.full(4, 10.0),  # from the ground
+    "water": ICE_POINT + np.array([18.0, 22, 26, 30]),  # from a cooling tower
+    "brine": ICE_POINT + np.full(4, 10.0),  # from the ground
 }
-FIXED_OUTLETS = {"fan-coil": ZERO_CELSIUS + 7, "floor": ZERO_CELSIUS + 18}
+FIXED_OUTLETS = {"fan-coil": ICE_POINT + 7, "floor": ICE_POINT + 18}
 
 
 class CoolingPerformance(NamedTuple):

@@ -11,7 +11,7 @@ from cyclesim.inputs.seasons.season import Season
 from cyclesim.studies.seasons import en14825, energy_label
 from cyclesim.studies.seasons.bin_runs import FIGURES_OF_POINTS, MEETS_LOAD
 from cyclesim.studies.seasons.declaration import read_declaration
-from cyclesim.studies.seasons.en14825 import SAME_TEMPERATURE, ZERO_CELSIUS, DeclaredPoint
+from cyclesim.studies.seasons.en14825 import SAME_TEMPERATURE, DeclaredPoint
 from cyclesim.studies.seasons.plausibility import (
     doubtful_bivalent,
     doubtful_points,
@@ -19,6 +19,7 @@ from cyclesim.studies.seasons.plausibility import (
 )
 from cyclesim.studies.seasons.result import Columns, Rating
 from cyclesim.studies.seasons.seasonal_machine import Tested
+from cyclesim.units import ICE_POINT
 
 HEATING_COLUMNS = (
     *("scop", "scop_on", "design_load_W", "T_bivalent_C", "T_operating_limit_C"),
@@ -35,7 +36,7 @@ def declared_heating(
     rating = _rating(season, climate, design_load, points, limit, bivalent)
     figures, shown = rating.figures, _steady_points(printed, climate, design_load)
     if bivalent is not None:
-        figures = figures | {"T_bivalent_C": round(bivalent - ZERO_CELSIUS, 6) + 0.0}
+        figures = figures | {"T_bivalent_C": round(bivalent - ICE_POINT, 6) + 0.0}
         shown = {**shown, "T_bivalent_C": np.full(len(printed), figures["T_bivalent_C"])}
     flags = [
         *doubtful_points(season, climate, application, printed),
@@ -56,7 +57,7 @@ def simulated_heating(season: Season, climate: str, application: str, tested: Te
     status, message = found["status"], found["message"]
 
     def trouble(index: int) -> str:
-        return f"at {weather.outdoor[index] - ZERO_CELSIUS:z.0f} °C outdoors, {message[index]}"
+        return f"at {weather.outdoor[index] - ICE_POINT:z.0f} °C outdoors, {message[index]}"
 
     remarks = []
     if (stopped := at[status[at] != OK]).size:
@@ -130,7 +131,7 @@ def _rating(
         defrost_factor=settings.defrost_factor,
         shares=shares,
     )
-    bins, celsius = year.bins, np.round(year.bins.outdoor_temperature - ZERO_CELSIUS)
+    bins, celsius = year.bins, np.round(year.bins.outdoor_temperature - ICE_POINT)
     bivalent = _bivalent(bins.capacity, bins.load)
     energies = year.annual_heat, year.annual_electricity, year.annual_backup, year.annual_auxiliary
     figures = (

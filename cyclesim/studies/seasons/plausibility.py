@@ -8,10 +8,11 @@ import numpy as np
 from cyclesim.inputs.seasons.point_labels import LETTER_CELSIUS
 from cyclesim.inputs.seasons.season import Season
 from cyclesim.studies.seasons import en14825
-from cyclesim.studies.seasons.en14825 import ZERO_CELSIUS, DeclaredPoint, celsius_text
+from cyclesim.studies.seasons.en14825 import DeclaredPoint, celsius_text
+from cyclesim.units import ICE_POINT
 
-_GROUND_SOURCES = {"brine": ZERO_CELSIUS, "water": ZERO_CELSIUS + 10}
-_INDOOR_AIR = ZERO_CELSIUS + 20
+_GROUND_SOURCES = {"brine": ICE_POINT, "water": ICE_POINT + 10}
+_INDOOR_AIR = ICE_POINT + 20
 _STEEPEST_FALL = 1.25  # assumed: the most by which a COP exceeds that of the next warmer point
 _LEAST_WATER_DEGRADATION = 0.5  # assumed: certificates print 0.9 to 1
 _BEST_FULL_LOAD_EER = 8.0  # assumed, of an air-cooled machine
@@ -63,7 +64,7 @@ def doubtful_cooling_points(season: Season, points: list[DeclaredPoint]) -> Iter
 
 def missing_points(climate: str, points: list[DeclaredPoint]) -> Iterator[str]:
     """A remark on each of the test points A to C that the table skips."""
-    have = [point.outdoor_temperature - ZERO_CELSIUS for point in points]
+    have = [point.outdoor_temperature - ICE_POINT for point in points]
     coldest = max(min(have), en14825.CLIMATES[climate].design_celsius)
     for letter in "ABC":
         celsius = LETTER_CELSIUS[letter]
