@@ -12,6 +12,7 @@ from cyclesim.inputs.seasons.declared_lists import Cell, PointCells, find_list_c
 from cyclesim.inputs.seasons.point_labels import PointLabel, read_label
 from cyclesim.inputs.seasons.point_modes import COOLING_NAMES, by_mode
 from cyclesim.inputs.seasons.row_labels import (
+    MISSING_VALUE,
     labels_of_rows,
     media_of_points,
 )
@@ -47,7 +48,6 @@ _COOLING_RANGES = _RANGES | {
 }
 _NUMBERS = (*_RANGES, *COOLING_NAMES)
 _ALTERNATIVES = {"capacity": "cooling_capacity", "cop": "eer"}
-_MISSING = "the value is missing. Fill it in."
 
 
 class Declared(NamedTuple):
@@ -143,7 +143,7 @@ def _declared(
     first = min(point.cells.get(name) or Cell(len(table), "") for name in ("capacity", "cop"))
     for name in ("capacity", "cop"):
         if name in point.cells and name not in values:
-            raise table.error(point.cells[name].row, point.cells[name].column, _MISSING)
+            raise table.error(point.cells[name].row, point.cells[name].column, MISSING_VALUE)
         if name not in values:
             raise table.error(first.row, first.column, f"this point has no {name}. Add it.")
     label = (
@@ -158,7 +158,7 @@ def _declared(
         is_bivalent = is_limit = False
     if temperature is None and not (is_bivalent or is_limit):
         if cell := point.cells.get("outdoor_temperature"):
-            raise table.error(cell.row, cell.column, _MISSING)
+            raise table.error(cell.row, cell.column, MISSING_VALUE)
         cause = "this point has no outdoor temperature. Give one, or a label such as A or TOL."
         raise InputError(cause, table.file, table.lines[first.row])
     return Declared(
@@ -229,7 +229,7 @@ def _check_complete(table: Table, columns: dict[str, str], heating: list[PointCe
     for name in ("climate", "application"):
         lacking = [point for point in heating if not getattr(point, name)]
         if 0 < len(lacking) < len(heating):
-            raise table.error(lacking[0].cells["capacity"].row, columns[name], _MISSING)
+            raise table.error(lacking[0].cells["capacity"].row, columns[name], MISSING_VALUE)
 
 
 def _is_plain(text: str) -> bool:

@@ -14,7 +14,7 @@ _WORDS = {  # each of ours, and the spellings that stand for it
 _FILLERS = re.compile(r"climate|application|temp(erature)?|mode|[\W_]")
 _MEDIA = {"source": ("air", "brine", "water"), "sink": ("air", "water")}
 _OF_A_RATING = {"climate", "T_outdoor_C", "load_W", "capacity_W"}  # a result's `points` has these
-_MISSING = "the value is missing. Fill it in."
+MISSING_VALUE = "the value is missing. Fill it in."
 
 
 class RowLabels(NamedTuple):
@@ -33,12 +33,12 @@ def labels_of_rows(table: Table, columns: dict[str, str]) -> tuple[list[RowLabel
     machine: dict[str, list[str] | list[float]] = {}
     if (column := columns.get("refrigerant")) and any(names := table.texts(column)):
         if not all(names):
-            raise table.error(names.index(""), column, _MISSING)
+            raise table.error(names.index(""), column, MISSING_VALUE)
         machine["refrigerant"] = names
     if set(table.columns) >= _OF_A_RATING:  # its basis and swept keys stand before the climate
         for column in table.columns[: table.columns.index("climate")]:
             if column not in columns.values():
-                machine[column] = _numbers_or_texts(table.texts(column))
+                machine[column] = numbers_or_texts(table.texts(column))
                 used.append(column)
     labels = [
         RowLabels(
@@ -79,7 +79,7 @@ def _words(table: Table, name: str, column: str | None) -> list[str]:
     return words
 
 
-def _numbers_or_texts(texts: list[str]) -> list[str] | list[float]:
+def numbers_or_texts(texts: list[str]) -> list[str] | list[float]:
     try:
         return [float(text) for text in texts]
     except ValueError:

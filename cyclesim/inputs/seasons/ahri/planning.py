@@ -1,6 +1,5 @@
 """The tests that a scenario's machine is to run."""
 
-import contextlib
 from typing import Any
 
 from cyclesim.components.streams.secondary import FLOW_KEYS
@@ -14,6 +13,7 @@ from cyclesim.inputs.cycle.reversal import rating_points
 from cyclesim.inputs.seasons.ahri import unit
 from cyclesim.inputs.seasons.ahri.machine import PlannedTest, conditions_of
 from cyclesim.inputs.seasons.ahri.own_conditions import changes_for, changes_of, listed_tests
+from cyclesim.inputs.sections.machine_roles import sole_or_kind
 from cyclesim.inputs.sections.seasonal import Seasonal
 
 _KINDS = ("evaporator", "condenser")
@@ -25,7 +25,7 @@ def unitary_tests(document: Document, keys: Seasonal) -> tuple[list[PlannedTest]
     cycle, entries = _cycle(document), conditions_of(document)
     modes, notes = _modes(cycle, entries, keys)
     for kind in _KINDS:
-        name = _sole(cycle, kind, modes[0])
+        name = sole_or_kind(cycle, kind, modes[0])
         medium = _medium(cycle, entries, name) or _at_rating_points(cycle, entries, name)
         if medium is None and cycle.keys.layout is not ReversibleLayout:
             notes.append(f"Nothing says what the {name} is in, so it is taken to be in air.")
@@ -61,7 +61,7 @@ def unitary_tests(document: Document, keys: Seasonal) -> tuple[list[PlannedTest]
 def chiller_tests(document: Document, standard: str, cooled_by: str) -> list[PlannedTest]:
     """The four points of IPLV. The machine is built at the first."""
     cycle = _cycle(document)
-    name = _sole(cycle, "evaporator", "cooling")
+    name = sole_or_kind(cycle, "evaporator", "cooling")
     if _medium(cycle, conditions_of(document), name) == "air":
         cause = "IPLV is for a chiller, but this exchanger is in air and not in chilled water."
         if cycle.keys.layout is OneWayLayout:
@@ -76,7 +76,7 @@ def chiller_tests(document: Document, standard: str, cooled_by: str) -> list[Pla
 def condenser_medium(document: Document) -> str:
     """Air or water, by the cycle or else by its rating points."""
     cycle = _cycle(document)
-    name = _sole(cycle, "condenser", "cooling")
+    name = sole_or_kind(cycle, "condenser", "cooling")
     entries = conditions_of(document)
     if medium := _medium(cycle, entries, name) or _at_rating_points(cycle, entries, name):
         return medium
@@ -96,7 +96,7 @@ def _medium(cycle: Draft, entries: list[Any], name: str) -> str | None:
 def _at_rating_points(cycle: Draft, entries: list[Any], name: str) -> str | None:
     for point in rating_points(entries)[:1]:
         for kind in _KINDS:
-            if _sole(cycle, kind, point.mode) == name:
+            if sole_or_kind(cycle, kind, point.mode) == name:
                 return "air" if getattr(point, kind).medium == "A" else "water"
     return None
 
@@ -110,12 +110,6 @@ def _cycle(document: Document) -> Draft:
     written = document.data.get("cycle")
     empty = Draft(document, keys_of(document.data))
     return empty.overridden(written if isinstance(written, dict) else {}, ("cycle",))
-
-
-def _sole(cycle: Draft, kind: str, mode: str) -> str:
-    with contextlib.suppress(InputError):
-        return cycle.sole(kind, mode)
-    return kind
 
 
 def _has_drive(document: Document) -> bool:

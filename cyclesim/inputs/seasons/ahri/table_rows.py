@@ -16,6 +16,7 @@ from cyclesim.files.schema import quantity_of
 from cyclesim.files.validation import validate
 from cyclesim.inputs.cycle.keys import keys_with
 from cyclesim.inputs.seasons.ahri.unit import KW_PER_TON
+from cyclesim.inputs.seasons.row_labels import MISSING_VALUE, numbers_or_texts
 from cyclesim.inputs.sections.seasonal import Seasonal
 
 _HEADINGS = {  # our name for each column, and those that are looked for, in order
@@ -134,13 +135,8 @@ class TableRows:
     def _labels(self, column: str) -> list[Any]:
         texts = self.table.texts(column)
         if any(texts) and not all(texts):
-            raise self.table.error(texts.index(""), column, "the value is missing. Fill it in.")
-        if column in self.columns.values():
-            return texts
-        try:
-            return [float(text) for text in texts]
-        except ValueError:
-            return texts
+            raise self.table.error(texts.index(""), column, MISSING_VALUE)
+        return texts if column in self.columns.values() else numbers_or_texts(texts)
 
     def _stated(self, key: str, column: str, rows: list[int]) -> dict[int, str]:
         if quantity := quantity_of(Seasonal, key):
