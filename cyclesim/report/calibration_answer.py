@@ -6,17 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cyclesim import units
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.report.content.measured import mean_error_text
 from cyclesim.report.labels import counted, listed, name_and_unit
 from cyclesim.studies.calibration.calibrate import Calibration
 from cyclesim.studies.calibration.held_out import pooled_quantities
-from cyclesim.studies.comparison import HELD_OUT, IN_SAMPLE, Score, rows_to_fit_on
+from cyclesim.studies.comparison import HELD_OUT, IN_SAMPLE, Score, is_temperature, rows_to_fit_on
 from cyclesim.studies.model_error import NOT_MEASURED, NOT_RECORDED, ONLY_CONDITIONS
 from cyclesim.studies.uncertainty import held_out_error
 
-_TEMPERATURES = (units.TEMPERATURE, units.TEMPERATURE_DIFFERENCE)
 _CROSS_VALIDATE = "--cross-validate refrigerant or condition"
 _REMEDIES = {
     NOT_MEASURED: f" Calibrate with {_CROSS_VALIDATE}, on COPs or on capacity and power.",
@@ -112,14 +110,10 @@ def _scores(calibration: Calibration) -> dict[str, dict[str, Any]]:
     return {quantity: scores[quantity] for quantity in sorted(scores, key=rank)}
 
 
-def _is_absolute(quantity: str) -> bool:
-    return units.column_unit(quantity)[1] in _TEMPERATURES
-
-
 def _size(score: Any, system: str) -> str:
     if score is None or not score.compared:
         return ""
-    if _is_absolute(score.quantity) or np.isnan(score.mean_error_pct):
+    if is_temperature(score.quantity) or np.isnan(score.mean_error_pct):
         return mean_error_text(score, system)
     return f"{score.mean_error_pct:.1f} %"
 

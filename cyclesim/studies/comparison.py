@@ -24,6 +24,11 @@ class Score(NamedTuple):
     bias_pct: float
 
 
+def is_temperature(quantity: str) -> bool:
+    """Its errors are then given in kelvin, not in per cent."""
+    return units.column_unit(quantity)[1] in (units.TEMPERATURE, units.TEMPERATURE_DIFFERENCE)
+
+
 class Targets(NamedTuple):
     """Where each of a scenario's measurements is found in the figures of its points."""
 

@@ -3,11 +3,15 @@
 import re
 from collections.abc import Iterator
 
-from cyclesim import units
-from cyclesim.report.content.measured import error_groups, labelled_scores, mean_error_text
+from cyclesim.report.content.measured import (
+    bias_text,
+    error_groups,
+    error_size,
+    labelled_scores,
+)
 from cyclesim.report.content.verdict import Statement, change_text, percent
 from cyclesim.report.labels import counted, listed, name_and_unit
-from cyclesim.studies.comparison import HELD_OUT, IN_SAMPLE, NOT_FITTED, Score
+from cyclesim.studies.comparison import HELD_OUT, IN_SAMPLE, NOT_FITTED, Score, is_temperature
 from cyclesim.studies.findings.agreement import Agreement
 from cyclesim.studies.findings.result_summary import SummarisedResult
 from cyclesim.studies.uncertainty import held_out_error
@@ -25,11 +29,11 @@ def error_statement(study: SummarisedResult, system: str) -> Iterator[Statement]
         return
     (kind, first), *rest = found
     name, count = _name(first), counted(first.compared, "measurement")
-    bias = "" if _is_temperature(first) else f" (bias {first.bias_pct:+z.1f} %)"
-    headline = f"The model's mean error in {name} is {_size(first, system)}, {_KINDS[kind]}"
+    bias = bias_text(first)
+    headline = f"The model's mean error in {name} is {error_size(first, system)}, {_KINDS[kind]}"
     details = [f"That is over {count}{bias}{_worst(study, kind, first)}."]
     for label, text in _KINDS.items():
-        own = [f"{_name(s)} {_size(s, system)}" for k, s in rest if k == label]
+        own = [f"{_name(s)} {error_size(s, system)}" for k, s in rest if k == label]
         if own:
             details.append(f"{'Others' if label == kind else text.capitalize()}: {', '.join(own)}.")
     if unsolved := sum(score.unsolved for _, score in labelled_scores(study)):
@@ -37,7 +41,7 @@ def error_statement(study: SummarisedResult, system: str) -> Iterator[Statement]
     if study.comparison is not None and (unused := (~study.comparison["used"]).sum()):
         details.append(f"Left out as suspect or not run: {unused}.")
     if kind == IN_SAMPLE and (error := held_out_error(study.scenario)) >= 0:
-        details[0] = f"In-sample, {name} is off by {_size(first, system)}. {details[0]}"
+        details[0] = f"In-sample, {name} is off by {error_size(first, system)}. {details[0]}"
         headline = f"The model's mean error in COP is {percent(error)}, held-out"
     elif kind == IN_SAMPLE:
         details.append("The model was fitted to these tests, so expect a prediction to be worse.")
@@ -75,7 +79,7 @@ def _worst(study: SummarisedResult, kind: str, score: Score) -> str:
     rows = dict(error_groups(study))[kind]
     names = [score.quantity, f"{score.quantity}_heating", f"{score.quantity}_cooling"]
     errors = rows.loc[rows["used"] & rows["quantity"].isin(names), "error_pct"].dropna()
-    if len(errors) < 2 or _is_temperature(score):
+    if len(errors) < 2 or is_temperature(score.quantity):
         return ""
     row = rows.loc[errors.abs().idxmax()]
     return (
@@ -85,18 +89,6 @@ def _worst(study: SummarisedResult, kind: str, score: Score) -> str:
 
 def _name(score: Score) -> str:
     return re.sub(r"COP (heating|cooling)", r"\1 COP", name_and_unit(score.quantity)[0])
-
-
-def _is_temperature(score: Score) -> bool:
-    return units.column_unit(score.quantity)[1] in (units.TEMPERATURE, units.TEMPERATURE_DIFFERENCE)
-
-
-def _size(score: Score, system: str) -> str:
-    return (
-        mean_error_text(score, system)
-        if _is_temperature(score)
-        else f"{score.mean_error_pct:.1f} %"
-    )
 
 
 def _order(names: list[str]) -> str:

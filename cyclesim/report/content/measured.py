@@ -9,12 +9,18 @@ import pandas as pd
 from cyclesim import units
 from cyclesim.report.labels import SUSPECT, cell_texts, counted, in_units, name_and_unit
 from cyclesim.studies import comparison as comparisons
-from cyclesim.studies.comparison import HELD_OUT, IN_SAMPLE, NOT_FITTED, Score, scores
+from cyclesim.studies.comparison import (
+    HELD_OUT,
+    IN_SAMPLE,
+    NOT_FITTED,
+    Score,
+    is_temperature,
+    scores,
+)
 from cyclesim.studies.findings.agreement import Agreement
 from cyclesim.studies.findings.result_summary import SummarisedResult
 from cyclesim.studies.uncertainty import held_out_error
 
-_TEMPERATURES = (units.TEMPERATURE, units.TEMPERATURE_DIFFERENCE)
 _MEANINGS = {
     IN_SAMPLE: "In-sample: parameters were fitted to these same measurements, so the error says "
     "how well the model fits, not how well it predicts.",
@@ -40,9 +46,7 @@ def error_sentences(study: SummarisedResult, system: str) -> Iterator[str]:
         if not score.compared:
             yield f"The model has no {name} for its {counted(score.unsolved, 'measurement')}."
             continue
-        is_temperature = units.column_unit(score.quantity)[1] in _TEMPERATURES
-        size = mean_error_text(score, system) if is_temperature else f"{score.mean_error_pct:.1f} %"
-        bias = "" if is_temperature else f" (bias {score.bias_pct:+z.1f} %)"
+        size, bias = error_size(score, system), bias_text(score)
         count = counted(score.compared, "measurement")
         missing = f" The model has no value for {score.unsolved} more." if score.unsolved else ""
         yield f"Mean {name} error: {size} over {count}, {label}{bias}.{missing}"
@@ -51,6 +55,16 @@ def error_sentences(study: SummarisedResult, system: str) -> Iterator[str]:
         yield f"In cross-validation, the mean COP error was {100 * error:.1f} %, held-out."
     if study.comparison is not None and (unused := int((~study.comparison["used"]).sum())):
         yield f"Left out as suspect or not run: {counted(unused, 'measurement')}."
+
+
+def error_size(score: Score, system: str) -> str:
+    if is_temperature(score.quantity):
+        return mean_error_text(score, system)
+    return f"{score.mean_error_pct:.1f} %"
+
+
+def bias_text(score: Score) -> str:
+    return "" if is_temperature(score.quantity) else f" (bias {score.bias_pct:+z.1f} %)"
 
 
 def mean_error_text(score: Any, system: str) -> str:

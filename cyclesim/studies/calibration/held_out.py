@@ -9,14 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cyclesim import units
 from cyclesim.arrays import Array
 from cyclesim.inputs.scenario import Scenario
-from cyclesim.studies.comparison import rows_to_fit_on
+from cyclesim.studies.comparison import is_temperature, rows_to_fit_on
 from cyclesim.studies.model_error import Scatter, scatter_of_errors, scatter_of_ratios
 
 _COPS = ("cop_heating", "cop_cooling")
-_TEMPERATURES = (units.TEMPERATURE, units.TEMPERATURE_DIFFERENCE)
 
 
 def with_intervals(table: pd.DataFrame, by: str, without: Mapping[str, Array]) -> pd.DataFrame:
@@ -25,13 +23,13 @@ def with_intervals(table: pd.DataFrame, by: str, without: Mapping[str, Array]) -
     measured, modelled = table["measured"].to_numpy(float), table["modelled"].to_numpy(float)
     used, ends = table["used"].to_numpy(), np.full((len(table), 2), np.nan)
     for quantity in np.unique(quantities):
-        is_temperature = units.column_unit(quantity)[1] in _TEMPERATURES
+        in_kelvin = is_temperature(quantity)
         for name, predicted in without.items():
             own = (quantities == quantity) & (groups == name)
             others = (quantities == quantity) & (groups != name) & used & np.isfinite(predicted)
             seen, said, centre = measured[others], predicted[others], modelled[own, None]
             # What can be zero or negative has no relative error.
-            relative = not (is_temperature or any((x <= 0).any() for x in (seen, said, centre)))
+            relative = not (in_kelvin or any((x <= 0).any() for x in (seen, said, centre)))
             errors = np.log(seen / said) if relative else seen - said
             reach = scatter_of_errors(errors, groups[others]).half_width * np.array([-1, 1])
             ends[own] = centre * np.exp(reach) if relative else centre + reach
