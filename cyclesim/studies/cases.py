@@ -4,7 +4,7 @@ Rows run by condition, then sweep point, then basis, then refrigerant. One condi
 point is a *setting*. A block holds whole settings, so each row has its baseline beside it.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -126,14 +126,17 @@ class CaseTable:
             outcome.status[own], outcome.message[own] = baseline.status[own], baseline.message[own]
             yield outcome
 
-    def trial(self, setting: int, refrigerant: str, basis: str | None = None) -> Trial:
-        """One case, solved again, with all its states and profiles, as arrays of length one."""
+    def trials(
+        self, setting: int, names: Sequence[str], basis: str
+    ) -> Iterator[tuple[Trial, list[str]]]:
+        """Some refrigerants at one setting, solved again: each batch, with its cases' names."""
         block = self.block(np.array([setting]))
-        names = [self.scenario.refrigerants[i].name for i in self._refrigerant[block.cases.point]]
-        row = np.array([names.index(refrigerant)])
+        every = [self.scenario.refrigerants[i].name for i in self._refrigerant[block.cases.point]]
+        rows = np.array([every.index(name) for name in names])
         whole = self.adapters(block)[0][basis] if basis else None
-        adapt = whole and (lambda network, _: whole(network, row))
-        return next(self.solver.solutions(block.cases[row], adapt))[1].trial
+        adapt = whole and (lambda network, at: whole(network, rows[at]))
+        for batch, solution in self.solver.solutions(block.cases[rows], adapt):
+            yield solution.trial, [names[row] for row in batch.rows]
 
     def baseline_rows(self, block: CaseBlock) -> Array:
         """For each case, the row of the baseline in the same setting, or -1 if it has none."""

@@ -76,7 +76,7 @@ def cycle_paths(scenario: Scenario, setting: int, name: str, basis: str = "") ->
     swept = scenario.sweep.values(np.array([setting % scenario.sweep.size]))
     fluid, _ = refrigerant.blended({key: values[0] for key, values in swept.items()})
     with np.errstate(all="ignore"):
-        trial = CaseTable(scenario).trial(setting, name, basis or None)
+        trial, _ = next(CaseTable(scenario).trials(setting, [name], basis))
         loops = [
             _loop(trial, index, own or name, scenario.loop_fluids[own] if own else fluid)
             for index, own in enumerate(trial.plan.topology.fluids)

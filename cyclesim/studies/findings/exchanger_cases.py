@@ -13,7 +13,6 @@ from cyclesim.components.exchangers import segments
 from cyclesim.components.exchangers.external_node import ExternalNode
 from cyclesim.components.exchangers.internal import InternalSide
 from cyclesim.components.exchangers.side import SideNode
-from cyclesim.cycles.trial import Trial
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.studies.cases import CaseTable
 from cyclesim.studies.findings.exchanger_profiles import Profile, label_of, profiles_of
@@ -48,7 +47,7 @@ def exchanger_cases(
     sides: list[SideCase] = []
     profiles: dict[str, dict[str, Profile]] = {}
     with np.errstate(all="ignore"):
-        for trial, own in _trials(scenario, setting, names, basis):
+        for trial, own in CaseTable(scenario).trials(setting, names, basis):
             profiles |= {name: dict(profiles_of(trial, name, i)) for i, name in enumerate(own)}
             for node in sorted(trial.nodes.values(), key=lambda node: node.heat_sign):
                 if isinstance(node, SideNode) and has_surface(node):
@@ -56,20 +55,6 @@ def exchanger_cases(
     labels = list(dict.fromkeys(side.label for side in sides))
     sides.sort(key=lambda side: (labels.index(side.label), names.index(side.refrigerant)))
     return ExchangerCases(sides, profiles)
-
-
-def _trials(
-    scenario: Scenario, setting: int, names: Sequence[str], basis: str
-) -> Iterator[tuple[Trial, list[str]]]:
-    """Each batch, with the refrigerants of its cases."""
-    table = CaseTable(scenario)
-    block = table.block(np.array([setting]))
-    every = [scenario.refrigerants[scenario.points[p].refrigerant].name for p in block.cases.point]
-    rows = np.array([every.index(name) for name in names])
-    whole = table.adapters(block)[0][basis] if basis else None
-    adapt = whole and (lambda network, at: whole(network, rows[at]))
-    for batch, solution in table.solver.solutions(block.cases[rows], adapt):
-        yield solution.trial, [names[row] for row in batch.rows]
 
 
 def _side_cases(
