@@ -42,7 +42,7 @@ def missing(freedoms: list[Freedom], view: Nodes) -> InputError:
     if fixes is Fixes.FLOW:
         options.sort(key=lambda option: option[1] not in _FLOW_KEYS)
         # The first key to give a flow only takes the place of the nominal size.
-        is_nominal = not _flow_key_count(view) and any(
+        is_nominal = not flow_key_count(view) and any(
             n.raises_pressure for n in view.nodes.values()
         )
         if _could_inject(node, view):
@@ -73,7 +73,7 @@ def _options(freedom: Freedom, view: Nodes) -> Iterator[tuple[Node, str]]:
         if isinstance(node, CompressorNode) and fixes is not Fixes.FLOW:
             # Its size settles the pressure that it draws from, if something else gives the flow.
             is_suction = fixes is Fixes.PRESSURE and node.inlet.edge.level == number
-            if not (is_suction and _flow_key_count(view)):
+            if not (is_suction and flow_key_count(view)):
                 continue
         for key in node.keys_that_fix(fixes):
             if getattr(node.part, key, None) is None or key not in node.part.model_fields_set:
@@ -125,7 +125,7 @@ def _doubled(offers: list[Offer], view: Nodes) -> InputError:
 
 def _likely(offers: list[Offer], view: Nodes) -> list[Offer]:
     """The rival specifications that are worth removing, the likeliest first."""
-    if _flow_key_count(view) == 1:  # a nominal size would only take the place of that one
+    if flow_key_count(view) == 1:  # a nominal size would only take the place of that one
         offers = [o for o in offers if o.specification.key not in _FLOW_KEYS] or offers
     major = [offer for offer in offers if not _is_minor(view.nodes[offer.node])]
     return sorted(
@@ -148,7 +148,7 @@ def _as_written(offer: Offer, view: Nodes) -> str:
     return "swept_volume" if key == SIZE and part.given("swept_volume") else key
 
 
-def _flow_key_count(view: Nodes) -> int:
+def flow_key_count(view: Nodes) -> int:
     specifications = (each for node in view.nodes.values() for each in node.specifications())
     return sum(each.key in _FLOW_KEYS for each in specifications)
 

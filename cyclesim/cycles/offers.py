@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from cyclesim.components.compressors.node import SIZE, CompressorNode
-from cyclesim.components.node import Node
+from cyclesim.components.compressors.node import CompressorNode
 from cyclesim.components.specification import Balance, Choice, Fixes, Specification
 from cyclesim.cycles import charge
+from cyclesim.cycles.diagnosis import flow_key_count
 from cyclesim.cycles.grouping import Topology
 from cyclesim.cycles.matching import Offer
 from cyclesim.cycles.network import Key
@@ -62,15 +62,11 @@ def _mass_balances(topology: Topology) -> Iterator[Offer]:
 
 def _nominal_size(view: Nodes, roles: Roles) -> Iterator[Offer]:
     """Where no key gives a flow, one compressor is given a size, and all is scaled afterwards."""
-    if roles.compressor and not any(map(_gives_flow, view.nodes.values())):
+    if roles.compressor and not flow_key_count(view):
         lead = view.nodes[roles.compressor]
         assert isinstance(lead, CompressorNode)
         nominal = Specification(NOMINAL_SIZE, lead.size_specification().choices[:1], is_law=True)
         yield Offer(lead.name, nominal, view.network.capacity is None, 5.0)
-
-
-def _gives_flow(node: Node) -> bool:
-    return any(each.key in (SIZE, "capacity", "mass_flow") for each in node.specifications())
 
 
 def check_size(view: Nodes, roles: Roles, fixes: Mapping[Key, Fixes], has_no_size: bool) -> None:

@@ -11,6 +11,7 @@ from cyclesim.components.findings import Finding
 from cyclesim.components.node import Node
 from cyclesim.components.pressures import neighbours
 from cyclesim.components.specification import Fixes
+from cyclesim.cycles.charge import last_condenser
 from cyclesim.cycles.equations import Equations
 from cyclesim.cycles.guesses import saturation_guesses
 from cyclesim.cycles.judge import judge
@@ -121,9 +122,7 @@ def _grid(blank: Trial, dotted: Key) -> tuple[Array, Array]:
 
 def _high_pressures(first: Node, ones: Array) -> tuple[Array, Array]:
     """From where the refrigerant could just condense at the coldest outlet that it may have."""
-    last: Any = first
-    while not last.is_last_in_series:
-        last = last.downstream()
+    last = last_condenser(first)
     medium, drop = first.inlet.nominal_medium, first.part.pressure_drop
     drop = 0.0 if drop is None else drop
     coldest = last.part.outlet_temperature

@@ -11,7 +11,6 @@ from cyclesim.fluids import gwp_limits
 from cyclesim.fluids.catalogue import LAWS
 from cyclesim.fluids.fluid import Fluid
 from cyclesim.fluids.gwp_limits import Ban, Size
-from cyclesim.inputs.cycle.keys import FRACTION_KEYS
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.inputs.sections.equipment import Equipment
 from cyclesim.units import ICE_POINT
@@ -93,7 +92,7 @@ def _verdict(ban: Ban, this_year: int) -> str:
 def _candidates(
     scenario: Scenario, equipment: Equipment, results: pd.DataFrame
 ) -> Iterator[tuple[str, Fluid | None, Size]]:
-    swept = [axis.key for axis in scenario.sweep.axes if axis.key.startswith(FRACTION_KEYS)]
+    swept = [axis.key for axis in scenario.sweep.axes]
     sizes = [_simulated(scenario, index, results) for index in range(len(scenario.refrigerants))]
     for refrigerant, size in zip(scenario.refrigerants, sizes, strict=True):
         is_mixed = any(map(refrigerant.component_at, swept))

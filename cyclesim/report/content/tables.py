@@ -11,7 +11,6 @@ import pandas as pd
 
 from cyclesim.cycles.judge import STATUSES
 from cyclesim.fluids.catalogue import LEGAL_COLUMNS
-from cyclesim.inputs.cycle.keys import FRACTION_KEYS
 from cyclesim.report.content.air import air_figures
 from cyclesim.report.content.components import own_columns
 from cyclesim.report.content.gwp import without_repeated_gwp
@@ -101,7 +100,7 @@ def setting_count(study: SummarisedResult) -> int:
 def mixed_refrigerants(study: SummarisedResult) -> list[str]:
     """The refrigerants whose composition is swept."""
     scenario = study.scenario
-    swept = [axis.key for axis in scenario.sweep.axes if axis.key.startswith(FRACTION_KEYS)]
+    swept = [axis.key for axis in scenario.sweep.axes]
     return [r.name for r in scenario.refrigerants if any(map(r.component_at, swept))]
 
 

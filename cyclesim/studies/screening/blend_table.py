@@ -33,7 +33,6 @@ Columns = dict[str, Array]
 
 
 class Condition(NamedTuple):
-    name: str
     cycle: Cycle  # as written, without the overrides of any listed refrigerant
     plain_loop: PlainLoop | None
     compared: dict[str, tuple[str, float]]  # for each ratio, its column and the baseline's value
@@ -115,7 +114,7 @@ class BlendSolver:
         is_free = cycle.capacity is None and not has_load
         columns = {"relative_cop": cop, "relative_capacity": capacity if is_free else volumetric}
         compared = {ratio: (column, baseline(column)[0]) for ratio, column in columns.items()}
-        return Condition(name, cycle, PlainLoop.of(cycle), compared)
+        return Condition(cycle, PlainLoop.of(cycle), compared)
 
     def _listed_solution(self, refrigerant: int, condition: int) -> Solution:
         (point,) = (p for p in self.scenario.points if p[:2] == (condition, refrigerant))
