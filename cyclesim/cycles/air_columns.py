@@ -19,7 +19,7 @@ AIR_COLUMNS = (
     *("T_supply_C", "supply_humidity_ratio", "supply_relative_humidity"),
     *("defrost_share", "frosted_heating_capacity_W", "frosted_cop_heating"),
 )
-BTU_PER_WATT_HOUR = 3.412141633
+_BTU_PER_WATT_HOUR = 3.412141633
 
 
 def air_figures(trial: Trial, totals: dict[str, PerCase]) -> dict[str, PerCase]:
@@ -48,7 +48,7 @@ def _net(trial: Trial, totals: dict[str, PerCase]) -> Figures:
             cop = net / (totals["power_W"] + totals["auxiliary_power_W"])
             yield f"net_cop_{mode}", cop
             if mode == "cooling":
-                yield "eer", BTU_PER_WATT_HOUR * cop
+                yield "eer", _BTU_PER_WATT_HOUR * cop
 
 
 def _drying(trial: Trial) -> Figures:

@@ -155,7 +155,7 @@ def _of_fluids(study: SummarisedResult, contests: list[Contest]) -> Iterator[str
     if others := [name for names in list(flagged.values())[_MOST_FLAGS:] for name in names]:
         yield f"Cases of {listed(others)} are flagged too."
     if (is_of_range & remarks["refrigerant"].isin(named)).any():
-        yield _ranges(remarks[is_of_range])
+        yield _ranges(study, remarks[is_of_range])
     entries = zip(scenario.refrigerants, scenario.settings.refrigerants, strict=True)
     if contests and (
         special := [refrigerant.name for refrigerant, entry in entries if entry.cycle]
@@ -163,7 +163,7 @@ def _of_fluids(study: SummarisedResult, contests: list[Contest]) -> Iterator[str
         yield f"The scenario changes the machine for {listed(special)}: not only the fluid differs."
 
 
-def _ranges(remarks: pd.DataFrame) -> str:
+def _ranges(study: SummarisedResult, remarks: pd.DataFrame) -> str:
     """One sentence for all of them, as a coil may have several in every case."""
     names = remarks["message"].str.partition(OUT_OF_RANGE)[2].unique()
     what = names[0] if len(names) == 1 else f"{len(names)} correlations"

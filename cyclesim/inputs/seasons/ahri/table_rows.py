@@ -9,13 +9,12 @@ import numpy as np
 
 from cyclesim import units
 from cyclesim.arrays import Array
-from cyclesim.cycles.air_columns import BTU_PER_WATT_HOUR
 from cyclesim.errors import InputError, did_you_mean
 from cyclesim.files.document import Document, KeyPath
 from cyclesim.files.schema import quantity_of
 from cyclesim.files.validation import validate
 from cyclesim.inputs.cycle.keys import keys_with
-from cyclesim.inputs.seasons.ahri.unit import KW_PER_TON
+from cyclesim.inputs.seasons.ahri.unit import BTU_PER_WATT_HOUR, KW_PER_TON
 from cyclesim.inputs.seasons.row_labels import MISSING_VALUE, numbers_or_texts
 from cyclesim.inputs.sections.seasonal import Seasonal
 

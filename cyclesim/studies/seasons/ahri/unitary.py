@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from cyclesim.cycles.air_columns import BTU_PER_WATT_HOUR
 from cyclesim.inputs.cycle.ahri_names import AhriTest, kelvin
 from cyclesim.inputs.seasons.ahri.unit import (
+    BTU_PER_WATT_HOUR,
     COOLING_KEYS,
     HEATING_KEYS,
     SINGLE,
