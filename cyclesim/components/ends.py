@@ -78,9 +78,11 @@ class Sink(Component):
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("pressure", "saturation_temperature"),)
 
     mass_flow: Annotated[PerCase, Quantity(units.MASS_FLOW, gt=0)] = None
+    """Of the refrigerant that passes this end of the circuit."""
     pressure: Pressure = None
+    """At this end of the circuit."""
     saturation_temperature: Temperature = None
-    """The dew point."""
+    """In place of `pressure`: the dew point there."""
 
 
 class Source(Sink):
@@ -89,12 +91,15 @@ class Source(Sink):
     alternatives: ClassVar = (*Sink.alternatives, _STATE_KEYS)
 
     temperature: Temperature = None
+    """Of the refrigerant that enters the circuit."""
     superheat: Difference = None
+    """Of the vapour that enters the circuit, from its dew point."""
     subcooling: Difference = None
+    """Of the liquid that enters the circuit, from its bubble point."""
     quality: Share = None
-    """The vapour's share of the mass."""
+    """The vapour's share of the mass that enters the circuit."""
     enthalpy: Annotated[PerCase, Quantity(units.SPECIFIC_ENTHALPY)] = None
-    """On the fluid's default reference state."""
+    """Of the refrigerant that enters the circuit, on the fluid's default reference state."""
 
     def check(self) -> None:
         if not self.given(*_STATE_KEYS):

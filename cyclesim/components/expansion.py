@@ -28,8 +28,11 @@ class Orifice(Valve):
     alternatives: ClassVar = (*Valve.alternatives, ("area", "diameter"))
 
     model: Literal["orifice"]
+    """A fixed orifice or a needle valve, which does not choke. The superheat is a result."""
     area: Area = None
+    """Of the opening."""
     diameter: Length = None
+    """In place of `area`: the bore of a round opening."""
     discharge_coefficient: Efficiency = 1.0
     """At the default, `area` is the effective area that a thermostatic valve's results report."""
     opening: Efficiency = 1.0
@@ -50,8 +53,11 @@ class Capillary(Valve):
     device: ClassVar = "capillary"
 
     model: Literal["capillary"]
+    """An adiabatic capillary tube. The superheat is a result."""
     diameter: Length
+    """The tube's bore."""
     length: Length
+    """Of each tube."""
     circuits: Annotated[PerCase, Quantity(units.DIMENSIONLESS, ge=1)] = 1.0
     """Tubes in parallel."""
     flow_multiplier: Factor = 1.0
@@ -85,8 +91,11 @@ class ShortTube(Valve):
     device: ClassVar = "short-tube orifice"
 
     model: Literal["short-tube"]
+    """A short-tube orifice or piston, which chokes. The superheat is a result."""
     diameter: Length
+    """The orifice's bore."""
     length: Length
+    """Of the bore."""
     circuits: Annotated[PerCase, Quantity(units.DIMENSIONLESS, ge=1)] = 1.0
     """Orifices in parallel."""
     flow_multiplier: Factor = 1.0

@@ -98,17 +98,21 @@ class Pipe(Component):
     alternatives: ClassVar = (("outlet_temperature", "UA"), ("pressure_drop", "saturation_drop"))
 
     pressure_drop: PressureDrop = None
+    """A given loss of pressure. One in K is read as a `saturation_drop`."""
     saturation_drop: Difference = None
     """In place of `pressure_drop`: the fall in the dew point that it causes."""
     length: Length = None
     """With `inner_diameter`, it adds the friction of a smooth tube. Count fittings in it."""
     inner_diameter: Length = None
+    """The pipe's bore."""
     volume: Volume = None
     """For the charge, with any filter-drier. By default it is that of the length and the bore."""
     outlet_temperature: Temperature = None
+    """Of the refrigerant that leaves, such as the return gas of a suction line."""
     UA: Annotated[PerCase, Quantity(units.CONDUCTANCE, ge=0)] = None
     """In place of `outlet_temperature`: conductance to the ambient. With neither, none passes."""
     ambient_temperature: Temperature = 298.15
+    """Around the pipe, with `UA`."""
 
     def check(self) -> None:
         if len(self.given("length", "inner_diameter")) == 1:

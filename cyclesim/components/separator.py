@@ -128,11 +128,12 @@ class Separator(Component):
     alternatives: ClassVar = (("pressure", "saturation_temperature"),)
 
     pressure: pressures.LevelPressure = None
-    """`mean` is the geometric mean of the levels below and above; `optimal` has the best COP."""
+    """In the vessel. `mean` is the geometric mean of the levels below and above; `optimal` has the
+    best COP."""
     saturation_temperature: pressures.LevelTemperature = None
-    """The dew point."""
+    """In place of `pressure`: the dew point there."""
     volume: Volume = None
-    """For the charge."""
+    """Of the vessel, for the charge."""
     liquid_level: Share = 0.2
     """The share of its volume that is liquid."""
 

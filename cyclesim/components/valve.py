@@ -177,6 +177,7 @@ class Valve(Component):
     outlet_pressure: pressures.LevelPressure = None
     """For a valve that holds the pressure after it, where nothing else fixes that."""
     outlet_saturation_temperature: pressures.LevelTemperature = None
+    """In place of `outlet_pressure`: the dew point there."""
 
     def cautions(self, medium: Medium, inlet: State, p_out: PerCase) -> Iterator[Finding]:
         """Where the model of its flow is used outside its range."""
@@ -187,5 +188,7 @@ class ThermostaticValve(Valve):
     """Opens as far as the rest of the network needs: to hold an evaporator's superheat, say."""
 
     model: Literal["thermostatic"] = "thermostatic"
+    """A valve that opens as far as it must, as to hold the evaporator's superheat."""
     cools: Text | None = None
-    """A compressor, which it holds at its `max_discharge_temperature` by injecting liquid."""
+    """A compressor's name. The valve passes just enough liquid to keep it at or below its
+    `max_discharge_temperature`."""

@@ -61,6 +61,7 @@ class Receiver(Component):
     noun: ClassVar = "receiver"
 
     volume: Volume
+    """Of the vessel, for the charge."""
     liquid_level: Share = 0.2
     """The share of its volume that is liquid. With a given `charge`, it is a result."""
 
@@ -70,5 +71,7 @@ class Accumulator(Component):
     noun: ClassVar = "accumulator"
 
     volume: Volume
+    """Of the vessel, for the charge."""
     liquid_level: Share = 0.0
-    """As a receiver's. With a given `charge` and a fixed expansion device, it is a result."""
+    """The share of its volume that is liquid. With a given `charge` and a fixed expansion device,
+    it is a result."""

@@ -19,7 +19,7 @@ class ChargeCorrection(Part):
     """The two tuning values of Shen, Braun and Groll (2006), for what a model misses."""
 
     constant: Annotated[PerCase, Quantity(units.MASS)] = 0.0
-    """Added to the charge."""
+    """A mass that is added to the charge."""
     liquid_factor: Factor = 1.0
     """Multiplies the subcooled liquid in the condenser."""
 

@@ -20,14 +20,16 @@ from cyclesim.files.schema import Quantity
 
 class Cycle(Part):
     mode: Literal["heating", "cooling"] = "heating"
-    """Whether the condensers' heat or the evaporators' is the useful one."""
+    """Whether the condensers' heat or the evaporators' is the useful one. `capacity`, `optimal` and
+    the exergy go by it, as do the roles of `indoor` and `outdoor`."""
     capacity: Annotated[PerCase, Quantity(units.POWER, gt=0)] = None
-    """The useful heat to deliver."""
+    """The useful heat to deliver. With no capacity and no compressor size, results are for 1 kW."""
     capacity_by: Literal["size", "speed"] = "size"
     """Whether the compressors are resized to deliver `capacity`, or change their speed."""
     charge: Annotated[PerCase, Quantity(units.MASS, gt=0)] = None
-    """The mass of refrigerant. The subcooling is then a result."""
+    """The mass of refrigerant, such as `5 lb 8 oz`. The subcooling is then a result."""
     charge_correction: ChargeCorrection | None = None
+    """Tunes the modelled charge to a real one."""
 
     _plan: Plan | None = None
 

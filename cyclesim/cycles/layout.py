@@ -56,6 +56,7 @@ class Injection(Part):
     alternatives: ClassVar = (("pressure", "saturation_temperature"), ("approach", "geometry"))
 
     pressure: LevelPressure = None
+    """At which vapour is injected. By default, the geometric mean of suction and liquid."""
     saturation_temperature: LevelTemperature = None
     """The dew point at the injection pressure."""
     superheat: Difference = 5.0
@@ -79,8 +80,9 @@ class Lines(Part):
     """The pipes between the components."""
 
     suction: Pipe | None = None
-    """The last thing before the compressor."""
+    """The last thing before the compressor. Its `outlet_temperature` is the return gas's."""
     discharge: Pipe | None = None
+    """From the compressor to the condenser."""
     liquid: Pipe | None = None
     """The first thing after the condenser."""
 
@@ -93,18 +95,25 @@ class Layout(Cycle):
     layout: Literal["basic", "transcritical", "economiser", "flash-tank", "liquid-injection"] = (
         "basic"
     )
-    """An economiser or a flash tank injects vapour between two stages."""
+    """An economiser or a flash tank injects vapour between two stages. Liquid injection feeds the
+    suction just enough liquid to keep to the `max_discharge_temperature`. All but `basic` may have
+    a gas cooler."""
     compressor: AnyCompressor
+    """The compressor, or the low stage if there is a `high_stage`."""
     high_stage: AnyCompressor | None = None
     """A second compressor after the injection. If it has a size, that fixes the pressure there."""
     expansion: AnyValve = Field(default_factory=ThermostaticValve)
+    """The expansion device. By default, a valve that holds the evaporator's superheat."""
     suction_line: SuctionLine | None = None
+    """An exchanger between the suction gas and the liquid before the valve."""
     injection: Injection | None = None
+    """The economiser or the flash tank of those layouts."""
     lines: Lines | None = None
+    """The suction, discharge and liquid lines."""
     receiver: Receiver | None = None
-    """After the condenser."""
+    """A vessel for spare charge, after the condenser."""
     accumulator: Accumulator | None = None
-    """After the evaporator."""
+    """A vessel for spare charge, after the evaporator."""
 
     @field_validator("layout", mode="before")
     @classmethod
@@ -280,7 +289,9 @@ class OneWayLayout(Layout):
     exchanger_keys: ClassVar = ("evaporator", "condenser")
 
     evaporator: Evaporator
+    """The exchanger that takes up heat."""
     condenser: Condenser
+    """The exchanger that gives off heat. Above the critical pressure it is a gas cooler."""
 
     def exchangers(self) -> tuple[ExternalExchanger, ExternalExchanger]:
         return self.evaporator, self.condenser

@@ -38,13 +38,18 @@ _MULTIFLUID_KEYS = ("beta_T", "gamma_T", "beta_v", "gamma_v", "F")
 
 class HeatCapacityPoint(Section):
     T: Temperature
+    """The temperature of this point."""
     cp: Annotated[float, Quantity(units.MOLAR_HEAT_CAPACITY, gt=GAS_CONSTANT)]
+    """The ideal gas's molar heat capacity there."""
 
 
 class IdealGasCp(Section):
     polynomial: Annotated[list[Number], Field(min_length=1, max_length=8)] | None = None
+    """The coefficients of cp/R, in rising powers of T in K."""
     table: Annotated[list[HeatCapacityPoint], Field(min_length=1)] | None = None
+    """Points, which should span 0.5 to 1.3 Tc. They are fitted by a cubic at most."""
     same_as: Text | None = None
+    """A bundled fluid that lends its own."""
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -67,10 +72,15 @@ class IdealGasCp(Section):
 
 class HardSphere(Section):
     eos: Literal["csd", "modified-cs"]
+    """The equation that the coefficients are for."""
     a: Annotated[list[Number], Field(min_length=1, max_length=4)]
+    """In Pa m6/mol2, in rising powers of T in K. For `csd`, a = a0 exp(a1 T + a2 T^2)."""
     b: Annotated[list[Number], Field(min_length=1, max_length=4)]
+    """In m3/mol, in rising powers of T in K."""
     T_min: Temperature
+    """The coldest end of the range that the coefficients were fitted to."""
     T_max: Temperature
+    """The warmest end of that range."""
 
     @model_validator(mode="after")
     def _physical(self) -> Self:
@@ -96,22 +106,39 @@ class HardSphere(Section):
 
 class FluidEntry(Section):
     name: Text
+    """With a bundled fluid's name, this definition becomes that fluid's default model."""
     source: Text = "a fluid file"
+    """Where the values come from. It is repeated with results."""
     origin: Origin = "estimated"
+    """How the values were found. It is repeated with results."""
     molar_mass: Annotated[float, Quantity(units.MOLAR_MASS, ge=0.002, le=1)]
+    """The mass of a mole of the fluid."""
     critical_temperature: Annotated[float, Quantity(units.TEMPERATURE, gt=4, le=1500)]
+    """At the fluid's critical point."""
     critical_pressure: Annotated[float, Quantity(units.PRESSURE, ge=1e5, le=1e8)]
+    """At the fluid's critical point."""
     critical_density: Annotated[float, Quantity(units.DENSITY, gt=0)] | None = None
+    """At the fluid's critical point. It improves the cubic equations' liquid density."""
     acentric_factor: Annotated[float, Quantity(units.DIMENSIONLESS, ge=-0.4, le=1)] | None = None
+    """Gives the fluid `pr` and `srk`. A fluid needs this or `hard_sphere`."""
     ideal_gas_cp: IdealGasCp
+    """The heat capacity of the ideal gas, in one of three forms."""
     hard_sphere: HardSphere | None = None
+    """Gives the fluid `csd` or `modified-cs`."""
     gwp: Annotated[float, Quantity(units.DIMENSIONLESS, ge=0)] | None = None
+    """Over 100 years. It serves all three IPCC reports, and for a new fluid both laws."""
     gwp_eu: Annotated[float, Quantity(units.DIMENSIONLESS, ge=0)] | None = None
+    """The GWP that the EU's law lists."""
     gwp_us: Annotated[float, Quantity(units.DIMENSIONLESS, ge=0)] | None = None
+    """The GWP that US law lists."""
     family: Literal["HFC", "PFC", "HFO", "other"] | None = None
+    """Decides which legal limits on GWP apply."""
     odp: Annotated[float, Quantity(units.DIMENSIONLESS, ge=0)] | None = None
+    """The ozone depletion potential."""
     safety_class: Literal["A1", "A2L", "A2", "A3", "B1", "B2L", "B2", "B3"] | None = None
+    """By ASHRAE 34."""
     lfl: Annotated[float, Quantity(units.DENSITY, ge=0.001, le=2)] | None = None
+    """The lower flammability limit, for the smallest room."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -165,15 +192,25 @@ class FluidEntry(Section):
 
 class PairEntry(Section):
     fluids: Annotated[list[Text], Field(min_length=2, max_length=2)]
+    """The two fluids. Swapping them inverts both betas."""
     eos: EosName
+    """The only equation of state under which these parameters apply."""
     source: Text = "a fluid file"
+    """Where the values come from. It is repeated with results."""
     origin: Origin = "fitted"
+    """How the values were found. Only `estimated` is flagged."""
     k12: Annotated[float, Quantity(units.DIMENSIONLESS, gt=-1, lt=1)] | None = None
+    """The interaction parameter of `pr`, `srk`, `csd` and `modified-cs`."""
     beta_T: NearOne | None = None
+    """For `reference` and `mbwr`: the asymmetry of the reducing temperature."""
     gamma_T: NearOne | None = None
+    """For `reference` and `mbwr`: the scale of the reducing temperature."""
     beta_v: NearOne | None = None
+    """For `reference` and `mbwr`: the asymmetry of the reducing volume."""
     gamma_v: NearOne | None = None
+    """For `reference` and `mbwr`: the scale of the reducing volume."""
     F: Number | None = None
+    """For `reference` and `mbwr`: scales the published departure function, if there is one."""
 
     def values(self) -> dict[str, Any]:
         given = {key: getattr(self, key) for key in ("k12", *_MULTIFLUID_KEYS)}
@@ -189,8 +226,11 @@ class PairEntry(Section):
 
 class FluidFile(Section):
     version: Annotated[Literal[1], BeforeValidator(lambda value: 1 if value == "1" else value)]
+    """Of this file format."""
     fluids: list[FluidEntry] = Field(default_factory=list)
+    """Your own pure fluids."""
     pairs: list[PairEntry] = Field(default_factory=list)
+    """Parameters of pairs of fluids. Those left out keep the bundled values."""
 
 
 def read_fluid_files(sources: Sequence[str | Path | Mapping[str, Any]]) -> Definitions:

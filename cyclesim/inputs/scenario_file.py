@@ -24,7 +24,7 @@ def _on_one_line(given: object) -> object:
 
 class ScenarioFile(Section):
     version: int = VERSION
-    """Of this file format."""
+    """Of this file format. A file has to give it."""
     name: Text = ""
     """The report's title. By default, the file's name."""
     description: Annotated[Text, BeforeValidator(_on_one_line)] = ""
@@ -36,9 +36,11 @@ class ScenarioFile(Section):
     bases: list[Literal["equal-saturation", "drop-in", "equal-duty"]] = []
     """What to hold equal to the baseline. With none, each refrigerant runs the cycle as written."""
     drop_in_holds: Literal["subcooling", "charge"] | None = None
-    """By default the subcooling, unless a refrigerant is given a charge of its own."""
+    """What a drop-in keeps of the baseline's. By default the subcooling, unless a refrigerant is
+    given a charge of its own."""
     eos: Eos | None = None
-    """For every refrigerant that names none. The default is the most accurate that it has."""
+    """The equation of state of every refrigerant that names none. The default is the most accurate
+    that it has."""
     fluid_files: list[Text] = []
     """Files with your own fluids or pair parameters."""
     transport: Literal["default", "park1992"] = "default"
@@ -48,11 +50,13 @@ class ScenarioFile(Section):
     equipment: Equipment | None = None
     """The kind of machine. It asks which refrigerants the EU's and the US's limits allow."""
     installation_height: Height = HEIGHTS["floor"]
-    """Of an indoor unit, for the smallest room that a flammable charge needs."""
+    """Of an indoor unit, for the smallest room that a flammable charge needs: a length, or floor
+    (0.6 m), window (1 m), wall (1.8 m) or ceiling (2.2 m)."""
     cycle: dict[str, Any] = {}
     """The machine. A condition, a sweep or a refrigerant may override any of its keys."""
     conditions: list[Any] = []
-    """Each is a rating point such as A7/W35, or a name with overrides of the cycle."""
+    """Each is a rating point such as A7/W35, or a `name` or a `rating_point` with overrides of the
+    cycle."""
     sweep: dict[str, Any] = {}
     """Dotted keys, each with a list or a range; or those with `samples`; or a `table`."""
     measurements: MeasurementsEntry | None = None
@@ -68,6 +72,7 @@ class ScenarioFile(Section):
     answer: AnswerRules = Field(default_factory=AnswerRules)
     """When a lead counts, and what a winner has to deliver."""
     provenance: Provenance = Field(default_factory=Provenance)
+    """Marks the cycle's values as reported, assumed or fitted in the report."""
     screen: Screen | None = None
     """Blends for `cyclesim screen` to try in the cycle."""
 

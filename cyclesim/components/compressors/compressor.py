@@ -45,17 +45,20 @@ class Compressor(Component):
     speed_keys: ClassVar[tuple[str, ...]] = ()  # those that refer to the rated_speed
 
     displacement: Volume = None
-    """Swept volume of one revolution."""
+    """Swept volume of one revolution. One in m3/h or cfm is the swept flow at `speed`."""
     swept_volume: Annotated[PerCase, Quantity(units.VOLUME_FLOW, gt=0)] = None
     """In place of `displacement` and `speed`: their product."""
     speed: Speed = None
+    """Of the shaft. Hz counts its turns, so 50 Hz is 3000 rpm."""
     min_speed: Speed = None
-    """With `max_speed`, the range of a variable-speed drive."""
+    """The lowest speed of a variable-speed drive. Without limits, a rating fixes the speed."""
     max_speed: Speed = None
+    """The highest speed of a variable-speed drive."""
     rated_speed: Speed = None
     """At which the efficiencies, or the `friction_loss`, hold."""
     drive_efficiency: Efficiency = None
-    """Of an inverter, apart from its constant loss. Its heat does not reach the refrigerant."""
+    """Of an inverter, apart from its constant loss; 1 by default. Its heat does not reach the
+    refrigerant."""
     drive_constant_loss: Power = None
     """What the inverter loses at any load, which lowers its efficiency at part load."""
     scale: Factor = 1.0
@@ -77,6 +80,7 @@ class Compressor(Component):
     discharge_pressure: LevelPressure = None
     """Between two stages, where nothing else fixes the pressure."""
     discharge_saturation_temperature: LevelTemperature = None
+    """In place of `discharge_pressure`: the dew point there."""
 
     @classmethod
     def wiring(cls, ports: Collection[str]) -> Wiring:

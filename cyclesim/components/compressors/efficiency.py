@@ -18,9 +18,11 @@ class EfficiencyCompressor(Compressor):
     speed_keys: ClassVar = ("leakage_share", "constant_share", "friction_share")
 
     model: Literal["efficiency"] = "efficiency"
+    """A compressor that is given by its two efficiencies."""
     isentropic_efficiency: Efficiency
-    """m (h2s - h1) over the motor's electrical power."""
+    """The isentropic power, m (h2s - h1), over the motor's electrical power."""
     volumetric_efficiency: Efficiency = 1.0
+    """The mass flow, over the swept volume times the suction's density."""
     leakage_share: Share = None
     """Of the flow that is lost at the `rated_speed`, the share that is the same at any speed."""
     constant_share: Share = None

@@ -69,6 +69,7 @@ class _PositiveDisplacement(Compressor):
 
 class ReciprocatingCompressor(_PositiveDisplacement):
     model: Literal["reciprocating"]
+    """A piston compressor, whose efficiencies follow from its clearance and its losses."""
     clearance: Annotated[PerCase, Quantity(units.DIMENSIONLESS, ge=0, le=0.5)]
     """Dead volume over swept volume."""
     valve_area: Area = None
@@ -95,6 +96,7 @@ class ReciprocatingCompressor(_PositiveDisplacement):
 
 class ScrollCompressor(_PositiveDisplacement):
     model: Literal["scroll"]
+    """A scroll compressor, whose efficiencies follow from its volume ratio and its losses."""
     volume_ratio: Annotated[PerCase, Quantity(units.DIMENSIONLESS, ge=1, le=10)]
     """Built-in: a pocket's volume as it closes, over its volume as it opens to the discharge."""
 

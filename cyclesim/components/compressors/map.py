@@ -34,6 +34,7 @@ class MapCompressor(Compressor):
     alternatives: ClassVar = (*Compressor.alternatives, _SUCTION_KEYS)
 
     model: Literal["map"]
+    """A compressor that is given by its maker's polynomials."""
     file: Text
     """A table with the coefficients of power, and of mass flow or cooling capacity."""
     refrigerant: Text
@@ -41,38 +42,49 @@ class MapCompressor(Compressor):
     units: Literal["ip", "si"]
     """`ip` is °F, W, lb/h and Btu/h; `si` is °C, with other units given here or in the file."""
     power_unit: Text | None = None
+    """The unit of the map's power, for a file that does not give it."""
     mass_flow_unit: Text | None = None
+    """The unit of the map's mass flow, for a file that does not give it."""
     capacity_unit: Text | None = None
-    """In an SI map, that of the power unless it is given."""
+    """The unit of the map's capacity. In an SI map it is that of the power by default."""
     speed_unit: Text | None = None
-    """Of the speeds in the file, or of the speed in its polynomials."""
+    """The unit of the file's speeds where it gives none, or of N in its polynomials."""
     discharge_pressure_unit: Text | None = None
-    """Says that the second variable is the discharge pressure, as in a transcritical map."""
+    """Says that the second variable is the discharge pressure, as in a transcritical CO2 map. Only
+    such a map can feed a gas cooler."""
     mapping: Annotated[MapLabels | None, WithJsonSchema(_LABELS_SCHEMA)] = None
     """The file's own label for `power`, `mass_flow`, `capacity` or `speed`."""
     sheet: Text | None = None
-    """Needed only where the file leaves it in doubt, as are `decimal` and `encoding`."""
+    """The workbook's sheet, where the file leaves it in doubt."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the file leaves it in doubt."""
     encoding: Text | None = None
+    """The text's encoding, such as cp1252, where the file leaves it in doubt."""
     superheat: Difference = None
-    """At which the map holds."""
+    """At which the map holds. Give it or `return_gas_temperature`, unless the file does."""
     return_gas_temperature: Temperature = None
     """In place of `superheat`, for a map at one suction temperature."""
     subcooling: Difference = None
     """At which the map's capacity holds. A map without mass flow is assumed to have 0 K."""
     gas_cooler_outlet_temperature: Temperature = None
-    """At which the capacity of a map in discharge pressure holds."""
+    """At which the capacity of a map in discharge pressure holds. Such a map needs it if it has no
+    mass flow."""
     superheat_correction: Share = 0.75
-    """How much of a change in suction density reaches the flow."""
+    """How much of a change in suction density reaches the flow. The default is assumed."""
     rated_speed: Speed = None
     """At which a map of one speed holds, if that is not the `speed` of the scenario's `cycle`."""
     min_evaporating_temperature: Temperature = None
-    """This and the next five bound the envelope. The temperatures are dew points."""
+    """The envelope's lowest suction dew point. A case outside the envelope is flagged."""
     max_evaporating_temperature: Temperature = None
+    """The envelope's highest suction dew point."""
     min_condensing_temperature: Temperature = None
+    """The envelope's lowest discharge dew point."""
     max_condensing_temperature: Temperature = None
+    """The envelope's highest discharge dew point."""
     min_discharge_pressure: Pressure = None
+    """The envelope's lowest discharge pressure."""
     max_discharge_pressure: Pressure = None
+    """The envelope's highest discharge pressure."""
 
     _contents: MapFile
 

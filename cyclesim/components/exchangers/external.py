@@ -29,15 +29,19 @@ class ExternalExchanger(Side, Component):
     ] = "counterflow"
     """How the streams meet, or the kind of its `geometry`."""
     UA: Conductance = None
+    """The conductance between the streams, with a dry surface. It is the same for every fluid."""
     pinch: PositiveDifference = None
-    """The smallest difference between the streams, wherever it lies."""
+    """The smallest difference between the streams, wherever it lies. A chiller's approach to the
+    leaving water is this."""
     approach: PositiveDifference = None
     """The difference between the streams where the refrigerant leaves."""
     geometry: AnyGeometry | None = None
     """Its dimensions, of the kind that `model` names."""
     secondary: Secondary | None = None
+    """The water, glycol, air or steam on the other side."""
     air_side_share: Annotated[PerCase, Quantity(units.DIMENSIONLESS, ge=0.05, le=0.98)] = 0.65
-    """The share of 1/UA that is the air's film. It decides how soon an evaporator is wet."""
+    """With no geometry, the share of 1/UA that is the air's film; the default is assumed. The
+    larger it is, the colder an evaporator's surface, and the more water it takes."""
     defrost: Literal["on-demand", "timed", "none"] = "on-demand"
     """How frost is cleared from an evaporator in humid air."""
 
@@ -115,7 +119,8 @@ class Evaporator(ExternalExchanger):
     margin_key: ClassVar = "superheat"
 
     superheat: Difference = 0.0
-    """From the dew point. With an orifice or a capillary it is a result instead."""
+    """Of the vapour that leaves, from its dew point. With a fixed expansion device it is a
+    result."""
 
     def check(self) -> None:
         if self.subcooling is not None:
@@ -131,4 +136,4 @@ class Condenser(ExternalExchanger):
     margin_key: ClassVar = "subcooling"
 
     subcooling: Subcooling = 0.0
-    """From the bubble point. `optimal` finds the one with the best COP."""
+    """Of the liquid that leaves, from its bubble point. `optimal` finds the best COP."""

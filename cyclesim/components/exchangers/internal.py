@@ -239,10 +239,13 @@ class Exchanger(Component):
     alternatives: ClassVar = (SIZES,)
 
     hot: Side = Field(default_factory=Side)
+    """The stream that gives heat."""
     cold: Side = Field(default_factory=Side)
+    """The stream that takes heat."""
     effectiveness: Share = None
     """The heat passed, over the most that either stream could pass."""
     UA: Conductance = None
+    """The conductance between the streams."""
     pinch: PositiveDifference = None
     """The smallest difference between the streams, wherever it lies."""
     approach: PositiveDifference = None

@@ -25,20 +25,25 @@ class Side(Part):
     )
 
     saturation_temperature: pressures.LevelTemperature = None
+    """At which the refrigerant boils or condenses, on the `saturation_basis`. With a secondary
+    stream as well, the UA needed is a result."""
     saturation_basis: Literal["mean", "dew", "bubble"] = "mean"
-    """The mean is of bubble and dew where it condenses, and of inlet and dew where it boils."""
+    """Which of a blend's saturation temperatures is meant. The mean is of bubble and dew where it
+    condenses, and of inlet and dew where it boils."""
     pressure: pressures.LevelPressure = None
-    """At the end nearer the compressor. `optimal` finds the one with the best COP."""
+    """Of the refrigerant, at the end nearer the compressor. `optimal` finds the best COP."""
     superheat: Difference = None
-    """From the dew point. With an orifice or a capillary it is a result instead."""
+    """Of the vapour that leaves, from its dew point. With a fixed expansion device it is a
+    result."""
     subcooling: Subcooling = None
-    """From the bubble point."""
+    """Of the liquid that leaves, from its bubble point."""
     outlet_temperature: Temperature = None
-    """Of the refrigerant."""
+    """Of the refrigerant as it leaves."""
     quality: Share = None
     """The vapour's share of the mass that leaves."""
     capacity: Annotated[PerCase, Quantity(units.POWER, gt=0)] = None
-    """The heat to pass, which sets the flow."""
+    """The heat to pass, which sets the flow. If the compressor has a size, it fixes the
+    evaporator's pressure instead."""
     pressure_drop: PressureDrop = None
     """Of the refrigerant. A geometry adds its own."""
     volume: Volume = None

@@ -18,7 +18,8 @@ class Drive(Part):
     power: Power = None
     """Electrical power of the fan or pump."""
     rated_flow: Annotated[PerCase, Quantity(units.VOLUME_FLOW, gt=0)] = None
-    """The volume flow at which `power` or a pressure holds. Both then follow the fan laws."""
+    """The volume flow at which `power` or a pressure holds. The pressure then goes with the square
+    of the flow, and the power with its cube."""
     specific_power: Annotated[PerCase, Quantity(units.POWER_PER_FLOW, ge=0)] = None
     """In place of `power`: that for each unit of volume flow."""
     pressure_drop: PressureDrop = None

@@ -19,18 +19,21 @@ _AIR_PRESSURES = (20e3, 300e3)  # Pa
 
 class Inlet(Part):
     inlet_temperature: Temperature = None
-    """For steam, that of the feed water, which is otherwise saturated."""
+    """Of the stream as it enters. For steam, that of the feed water, which is otherwise
+    saturated."""
     wet_bulb: Temperature = None
-    """Of the air that enters, as are the next three."""
+    """Of the air that enters; below 0 °C, over ice."""
     relative_humidity: Share = None
-    """Below 0 °C, over ice."""
+    """Of the air that enters; below 0 °C, over ice."""
     dew_point: Temperature = None
+    """Of the air that enters; below 0 °C, over ice."""
     humidity_ratio: Share = None
-    """The mass of water vapour over that of dry air."""
+    """Of the air that enters: the mass of water vapour over that of dry air."""
     pressure: Pressure = None
-    """Air is otherwise at 1 atm, and water is taken to be pressurised enough not to boil."""
+    """Of the stream. Air is otherwise at 1 atm, and water is taken to be pressurised enough not to
+    boil."""
     altitude: Annotated[PerCase, Quantity(units.LENGTH, ge=-500, le=11000)] = None
-    """In place of the air's `pressure`."""
+    """In place of the air's `pressure`: the height above sea level."""
 
     @property
     def is_humid(self) -> bool:

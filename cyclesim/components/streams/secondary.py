@@ -61,15 +61,15 @@ class Secondary(Drive, Inlet):
     ] = None
     """The glycol's share of the mass."""
     outlet_temperature: Temperature = None
-    """Steam leaves saturated unless it has this or a `superheat`."""
+    """Of the stream as it leaves. Steam leaves saturated unless it has this or a `superheat`."""
     temperature_change: PositiveDifference = None
     """How much the stream warms in a condenser or cools in an evaporator."""
     mass_flow: Annotated[Any, Quantity(units.MASS_FLOW, gt=0)] = None
-    """Of air, without its water vapour."""
+    """Of the stream; of air, without its water vapour. SCFM and Nm3/h are mass flows."""
     volume_flow: Annotated[Any, Quantity(units.VOLUME_FLOW, gt=0)] = None
-    """At the inlet."""
+    """Of the stream, as it enters."""
     face_velocity: Annotated[PerCase, Quantity(units.VELOCITY, gt=0)] = None
-    """Of the air ahead of a finned coil."""
+    """In place of a flow: the air's speed ahead of a finned coil."""
     saturation_temperature: Temperature = None
     """Of steam, in place of its `pressure`."""
     superheat: Difference = None

@@ -27,9 +27,13 @@ class MapLabels(Section):
     """The file's own label for any quantity whose label is not a usual one."""
 
     power: Text | None = None
+    """The file's label for the power."""
     mass_flow: Text | None = None
+    """The file's label for the mass flow."""
     capacity: Text | None = None
+    """The file's label for the cooling capacity."""
     speed: Text | None = None
+    """The file's label for the speed."""
 
 
 class MapFormat(NamedTuple):

@@ -37,6 +37,7 @@ class Coolant(Section):
     """A name alone stands for `{fluid: ...}`."""
 
     fluid: Literal["water", "air", "ethylene-glycol", "propylene-glycol"] = "water"
+    """What the stream is. Air is dry and at 1 atm."""
     concentration: Annotated[Any, Quantity(units.DIMENSIONLESS, ge=0, le=MAX_CONCENTRATION)] = None
     """The glycol's share of the mass."""
 
@@ -54,13 +55,19 @@ class Coolant(Section):
 
 class RigFile(Section):
     version: int = VERSION
+    """Of this file format."""
     name: Text = ""
+    """The title of the results."""
     description: str = ""
+    """What the tests are about."""
     data: TableFile
+    """The table of readings. Its `mapping` ties channels to your headings."""
     refrigerants: list[RefrigerantEntry] = []
     """One, if the table names none; or those that the table's names stand for."""
     eos: Eos | None = None
+    """The equation of state of every refrigerant that names none."""
     fluid_files: list[Text] = []
+    """Files with your own fluids or pair parameters."""
     source: Coolant = Field(default_factory=Coolant)
     """The stream that the evaporator cools."""
     sink: Coolant = Field(default_factory=Coolant)
@@ -68,6 +75,8 @@ class RigFile(Section):
     constants: dict[str, Text] = {}
     """Channels that have one value in every test."""
     accuracy: dict[str, Text] = {}
+    """For each channel. `temperatures` and `pressures` cover those not named, except differences
+    and the barometer."""
     imbalance_limit: Annotated[Any, Quantity(units.DIMENSIONLESS, gt=0, le=1)] = 0.06
     """How far the capacities of an exchanger's two sides may differ in a sound test."""
 

@@ -28,7 +28,8 @@ class AhriKeys(Section):
     cut_out: _Outdoors = None
     """The outdoor temperature at which the compressor stops, and leaves the load to a heater."""
     cut_in: _Outdoors = None
-    """The outdoor temperature at which it starts again. By default the `cut_out`."""
+    """The outdoor temperature at which the compressor starts again; by default the `cut_out`.
+    Between the two it runs half the time."""
     defrost_credit: Annotated[Any, Quantity(units.DIMENSIONLESS, ge=1, le=1.03)] = None
     """Multiplies HSPF2: 1 for timed defrost, which is the default, and up to 1.03 on demand."""
     defrost_interval: _Interval = None
@@ -38,7 +39,7 @@ class AhriKeys(Section):
     region: Annotated[Literal["I", "II", "III", "IV", "V", "VI"], BeforeValidator(_as_numeral)] = (
         "IV"
     )
-    """The US climate region of HSPF2, and of the year's electricity."""
+    """The US climate region of HSPF2 and the year's electricity. Published ratings are for IV."""
     cooling_load_hours: _Hours = None
     """The year's cooling over the design load. By default the region's."""
     heating_load_hours: _Hours = None

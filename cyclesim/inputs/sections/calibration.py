@@ -25,8 +25,11 @@ class Provenance(Section):
     """Where the cycle's values come from, as lists of dotted keys or of sections."""
 
     reported: list[Text] = []
+    """Values that a maker or a paper gives."""
     assumed: list[Text] = []
+    """Values that are guesses."""
     fitted: list[Text] = []
+    """Values that were fitted to the measurements. With any, errors are called in-sample."""
 
 
 class Spread(NamedTuple):
@@ -55,7 +58,9 @@ class Bounds(Section):
     """A list of two stands for `{min: ..., max: ...}`."""
 
     min: Any
+    """The lowest value that the fit may take, with its unit."""
     max: Any
+    """The highest value that the fit may take, with its unit."""
     also: list[Text] = []
     """Further keys that take the same value."""
 
@@ -97,7 +102,9 @@ class Rows(Section):
     """Measurements of any of these refrigerants at any of these conditions; by default, all."""
 
     refrigerant: list[Text] = []
+    """The refrigerants whose measurements are fitted."""
     condition: list[Text] = []
+    """The conditions whose measurements are fitted."""
 
     @field_validator("refrigerant", "condition", mode="before")
     @classmethod
@@ -111,9 +118,11 @@ class CopError(Section):
     groups: Annotated[int, Field(ge=1, strict=True)]
     """The refrigerants or conditions that it is of, and so its degrees of freedom."""
     cop: Annotated[float, Quantity(units.DIMENSIONLESS, ge=0)]
+    """The error of the COP itself."""
     ratio: Annotated[float, Quantity(units.DIMENSIONLESS, ge=0)]
-    """Of one refrigerant's COP over another's, at one condition."""
+    """The error of one refrigerant's COP over another's, at one condition."""
     ratio_freedom: Annotated[int, Field(ge=1, strict=True)]
+    """The degrees of freedom of `ratio`."""
 
 
 class HeldOutErrors(Section):
@@ -127,23 +136,32 @@ class Fitted(Section):
     """What `cyclesim calibrate` found, in the order of the parameters."""
 
     standard_deviations: list[Any]
+    """Of each fitted parameter, with its unit."""
     correlations: list[list[Annotated[float, Field(ge=-1, le=1)]]]
+    """Between each two of the fitted parameters."""
     held_out_cop_error: Annotated[float | None, Quantity(units.DIMENSIONLESS, ge=0)] = None
+    """The mean error of the COPs that were left out of the fit."""
     by_refrigerant: HeldOutErrors | None = None
+    """The errors with whole refrigerants left out of the fit."""
     measured_refrigerants: list[Text] = []
-    """Those for which `by_condition` holds."""
+    """The refrigerants for which `by_condition` holds."""
     by_condition: HeldOutErrors | None = None
+    """The errors with conditions left out of the fit."""
 
 
 class CalibrationEntry(Section):
     parameters: dict[str, Bounds] = Field(min_length=1)
-    """Dotted keys with their bounds. The fit starts from the cycle's values."""
+    """Dotted keys with their bounds. The fit starts from the cycle's values. Each is one value for
+    all cases, so no condition or refrigerant may override it."""
     match: dict[str, Any] = {}
-    """Measured quantities, each with its scatter, which sets its weight. The default is all."""
+    """The measured quantities to fit, by default all. Each may have its scatter, such as `power: 1
+    %`, which sets its weight. The default scatter is 5 %, or 2 K."""
     fit_on: Rows = Field(default_factory=Rows)
+    """The rows to fit on. The others are predicted, and reported as held-out."""
     loss: Literal["linear", "soft_l1", "huber"] = "linear"
-    """The last two give less weight to errors beyond the scatter."""
+    """How errors are summed. The last two give less weight to errors beyond the scatter."""
     fitted: Fitted | None = None
+    """Written by `cyclesim calibrate`. Remove it if you change the parameters."""
 
     @field_validator("match", mode="before")
     @classmethod
@@ -178,7 +196,9 @@ class UncertaintyEntry(Section):
     inputs: dict[str, Any] = {}
     """Dotted keys, each with a standard deviation such as `10 %` or `0.5 K`."""
     samples: Annotated[int, Field(ge=20, le=MAX_SAMPLES, strict=True)] = 200
+    """How many sets of inputs are drawn. Each solves every refrigerant and condition."""
     seed: Annotated[int, Field(ge=0, strict=True)] = 0
+    """The same seed gives the same samples."""
 
     def spreads(self, keys: CycleKeys) -> dict[str, Spread]:
         return {k: Spread.parse(v, cycle_number(k, keys).dimension) for k, v in self.inputs.items()}

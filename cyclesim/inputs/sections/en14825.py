@@ -48,13 +48,15 @@ class En14825Keys(Section):
     climates: list[Climate] | None = Field(None, min_length=1)
     """By default, all that have a design load and, if points are declared, points."""
     declared: TableFile | None = None
-    """A table of declared points, which then take the place of the simulated machine."""
+    """A table of tests or declared points, which takes the place of the simulated machine."""
     bivalent_temperature: _Bivalents | None = None
     """Of declared points: no heater is needed from it up. One value, or one for each climate."""
     source: Literal["air", "brine", "water"] | None = None
-    """Outdoor air, brine at 0 °C or water at 10 °C. By default the outdoor exchanger's."""
+    """Outdoor air, or in heating brine at 0 °C or water at 10 °C. By default the outdoor
+    exchanger's, or else air."""
     sink: Literal["water", "air"] | None = None
-    """What is heated or cooled indoors. By default the indoor exchanger's, or else water."""
+    """What is heated or cooled indoors. By default the indoor exchanger's, or else water. Air is at
+    20 °C in heating and 27 °C in cooling."""
     application: _Applications = "low"
     """Water at 35 °C (low) or at 55 °C (medium) in the coldest weather, or both."""
     cooling_application: Literal["fan-coil", "floor"] = "fan-coil"
@@ -68,13 +70,17 @@ class En14825Keys(Section):
     water_flow: Literal["fixed", "variable"] = "fixed"
     """Which is kept from the rating point: the water's flow, or else its temperature rise."""
     operating_limit: Annotated[Any, Quantity(units.TEMPERATURE, ge=200, le=280.15 + 1e-9)] = None
-    """The outdoor temperature below which an electric heater takes over."""
+    """The outdoor temperature below which an electric heater takes over. By default, that of the
+    coldest point."""
     degradation: Share = None
-    """The cycling coefficient Cd. By default 0.9 for water and 0.25 for air."""
+    """The cycling coefficient Cd, for points that have none. By default 0.9 for water and 0.25 for
+    air."""
     defrost_factor: Annotated[Any, Quantity(units.DIMENSIONLESS, ge=0.1, le=1)] = 1.0
-    """Multiplies the COP of the points below 7 °C, in place of any frost estimate."""
+    """Multiplies the COP of the points below 7 °C, in place of any frost estimate. Measured points
+    include defrost already."""
     reversible: bool = True
-    """Whether the unit both heats and cools, which spares it the hours of `off_power`."""
+    """Whether the unit both heats and cools. If not, EN 14825 also charges it the other season's
+    off and crankcase hours, and AHRI 210/240 rates it as cooling only."""
     thermostat_off_power: _Idle = 0.0
     """Drawn while the building needs no heating or cooling."""
     standby_power: _Idle = 0.0

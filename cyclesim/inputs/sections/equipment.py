@@ -36,13 +36,16 @@ class Equipment(Section):
     kind: Annotated[str, BeforeValidator(kind_named), Field(json_schema_extra=_list_kinds)]
     """What the machine is, in the terms of the limits on GWP."""
     capacity: Annotated[float, Quantity(units.POWER, gt=0)] | None = None
-    """As rated. By default, that of each refrigerant's first case."""
+    """As rated. By default, that of each refrigerant's first case that is ok."""
     charge: Annotated[float, Quantity(units.MASS, gt=0)] | None = None
-    """For the limits and the smallest room. By default, the simulated one."""
+    """For the limits and the smallest room. By default the simulated one; failing that, the limits
+    take `tewi.charge`."""
     temperature: Annotated[float, Quantity(units.TEMPERATURE, gt=0)] | None = None
-    """That it cools to. By default, the evaporating temperature."""
+    """That the product or the chilled fluid is cooled to. By default the evaporating temperature,
+    which is lower."""
     high_side: Annotated[bool, Field(strict=True)] = False
-    """Whether the refrigerants run in the warmer circuit of a cascade."""
+    """Whether the refrigerants run in the warmer circuit of a cascade. Other loops take the
+    stricter limit."""
 
     @model_validator(mode="before")
     @classmethod

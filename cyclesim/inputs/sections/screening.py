@@ -24,7 +24,9 @@ _STEP_ROUNDING = 0.005  # lets 3.33 % stand for a thirtieth
 
 class Limits(Section):
     min: _Number = None
+    """The lowest value that passes."""
     max: _Number = None
+    """The highest value that passes."""
 
     @model_validator(mode="before")
     @classmethod
@@ -44,36 +46,50 @@ class Limits(Section):
 
 class ShareLimits(Limits):
     min: _Share = None
+    """The lowest share that passes."""
     max: _Share = None
+    """The highest share that passes."""
 
 
 class TemperatureLimits(Limits):
     min: _Temperature = None
+    """The lowest temperature that passes."""
     max: _Temperature = None
+    """The highest temperature that passes."""
 
 
 class DifferenceLimits(Limits):
     min: _Difference = None
+    """The smallest difference that passes."""
     max: _Difference = None
+    """The largest difference that passes."""
 
 
 class PressureLimits(Limits):
     min: _Pressure = None
+    """The lowest pressure that passes."""
     max: _Pressure = None
+    """The highest pressure that passes."""
 
 
 class Filters(Section):
     """A blend passes if it meets every limit. A figure that is not known meets none."""
 
     gwp: Limits | None = None
+    """The 100-year GWP, by the scenario's `gwp_report`."""
     glide: DifferenceLimits | None = None
-    """The larger of the evaporator's and the condenser's."""
+    """The larger of the evaporator's glide and the condenser's."""
     p_evap: PressureLimits | None = None
+    """The suction pressure."""
     p_cond: PressureLimits | None = None
+    """The discharge pressure."""
     T_discharge: TemperatureLimits | None = None
+    """The discharge temperature."""
     relative_capacity: Limits | None = None
-    """That of the same compressor, over the baseline's."""
+    """The capacity of the same compressor, over the baseline's. If the cycle fixes the capacity or
+    its compressor has no size, the volumetric capacities are compared."""
     relative_cop: Limits | None = None
+    """The COP in the cycle's `mode`, over the baseline's."""
     flammable_share: ShareLimits | None = None
     """By mass, of the components that are flammable or have no safety class."""
     published_pairs_only: bool = False
@@ -85,13 +101,17 @@ class Filters(Section):
 
 class Screen(Section):
     candidates: list[Text] = Field(min_length=2, max_length=100)
-    """Pure fluids."""
+    """Pure fluids, bundled or from `fluid_files`. Each is also run alone."""
     max_components: Annotated[int, Field(ge=1, le=MAX_COMPONENTS, strict=True)] = 3
+    """The most fluids in one blend."""
     step: Annotated[float, Quantity(units.DIMENSIONLESS, ge=1e-4, le=0.5)] = 0.05
-    """Of the mass fractions. It has to divide 100 %."""
+    """Of the mass fractions. It has to divide 100 %; 3.33 % stands for a thirtieth."""
     filters: Filters = Field(default_factory=Filters)
+    """The limits that a blend has to meet."""
     objectives: list[Objective] = Field(["cop", "gwp"])
-    """What the Pareto set trades off. It is ranked by the first, then by the next."""
+    """Two or more that the Pareto set trades off. It is ranked by the first, then by the next.
+    Higher is better for `cop` and `capacity`, nearer to the baseline's for `capacity_match`, and
+    lower for the rest."""
     refine: Annotated[int, Field(ge=0, le=100, strict=True)] = 0
     """For this many of the best sets of components, optimise the first objective off the grid."""
 

@@ -35,12 +35,15 @@ _Count = Annotated[int, Field(ge=1, le=10**12, strict=True), BeforeValidator(_wh
 
 class Range(Section):
     start: Any = Field(alias="from")
+    """The first value, with its unit."""
     to: Any
+    """The last value, with its unit."""
     steps: Annotated[int, Field(ge=2, le=10**12, strict=True), BeforeValidator(_whole)] | None = (
         None
     )
     """How many values, with both ends. A Latin hypercube takes none."""
     spacing: Literal["linear", "log"] = "linear"
+    """Whether the values have equal differences or equal ratios."""
 
 
 class Sampling(Section):

@@ -49,11 +49,11 @@ class Tewi(Section):
     """The values are held in SI. A default is a round figure, and is reported as assumed."""
 
     charge: Annotated[float, Quantity(units.MASS, gt=0)] | None = None
-    """For the cases whose own charge is not known."""
+    """The mass of refrigerant, for the cases whose own charge is not known."""
     leak_rate: Annotated[float, _Spoken(units.DIMENSIONLESS, ge=0, le=1)] = 0.05
     """The share of the charge that leaks, and is replaced, each year."""
     life: _Life = 15 * YEAR
-    """Of the machine."""
+    """Of the machine, such as 15 years."""
     recovery: Annotated[float, Quantity(units.DIMENSIONLESS, ge=0, le=1)] = 0.7
     """The share of the charge that is recovered at the end."""
     grid_intensity: _Intensity = 0.3 / KWH

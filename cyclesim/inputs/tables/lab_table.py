@@ -51,14 +51,17 @@ class TableFile(Section):
     """A file's name alone stands for `{file: ...}`."""
 
     file: Text
+    """A text table or a workbook. The path is relative to the YAML file."""
     sheet: Text | None = None
+    """The workbook's sheet, where the file leaves it in doubt."""
     missing: list[Text] = []
     """Further markers of a missing value, such as -999."""
     decimal: Literal[".", ","] | None = None
-    """Needed only where the file leaves it in doubt, as is `encoding`."""
+    """The decimal mark, where the file leaves it in doubt."""
     encoding: Text | None = None
+    """The text's encoding, such as cp1252, where the file leaves it in doubt."""
     mapping: dict[str, Column] = {}
-    """Our name for a column, and the file's."""
+    """Our name for a column, and then the file's, as in `power: P_el`."""
     ignore: list[Text] = []
     """Columns, or quantities of a long table, that are not to be read."""
 

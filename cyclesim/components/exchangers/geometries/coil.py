@@ -29,10 +29,13 @@ class Coil(Geometry):
     tube_pitch: Length
     """From one tube's centre to the next one's, across the air."""
     fin_pitch: Length = None
+    """From one fin to the next. `14 FPI` is read too."""
     fins_per_inch: Annotated[PerCase, Quantity(units.DIMENSIONLESS, ge=1, le=60)] = None
-    """In place of `fin_pitch`."""
+    """In place of `fin_pitch`: the fins on an inch of tube."""
     fin_thickness: Length = 0.00011
+    """Of the sheet that the fins are made of."""
     fin_conductivity: Conductivity = ALUMINIUM
+    """Of the fins. The default is that of aluminium."""
     header_volume: Annotated[PerCase, Quantity(units.VOLUME, ge=0)] = 0.0
     """Of all headers and distributors. They hold refrigerant at the coil's mean density."""
     air_side_multiplier: Factor = 1.0

@@ -34,40 +34,52 @@ class FinTube(Coil):
     alternatives: ClassVar = (*Coil.alternatives, ("wall_thickness", "inner_diameter"))
 
     rows: Rows
-    """One behind another, along the air."""
+    """Staggered, one behind another along the air. Half a row is a last row half as deep."""
     tubes_per_row: Count
+    """Side by side, across the air."""
     circuits: Circuits
     """In parallel, and of equal length. `optimal` finds the number with the best COP."""
     subcooler_tubes: Annotated[PerCase, Quantity(units.DIMENSIONLESS, ge=0)] = None
-    """Those of all the tubes that the circuits share at their liquid end."""
+    """Those of all the tubes that the circuits share at their liquid end. They take their share of
+    the face, through every row."""
     subcooler_circuits: Count = 1.0
+    """The ways in parallel through the `subcooler_tubes`."""
     outer_diameter: Length
     """Of a tube, once it is expanded."""
     wall_thickness: Length = 0.0003
-    """Without any microfins."""
+    """Of a tube, without any microfins."""
     inner_diameter: Length = None
-    """In place of `wall_thickness`."""
+    """In place of `wall_thickness`: the bore, at the root of any microfins."""
     wall_conductivity: Conductivity = COPPER
+    """Of the tubes. The default is that of copper."""
     row_pitch: Length = None
     """Along the air. By default the tubes stand in equilateral triangles."""
     fin: Literal["plain", "wavy", "louvred", "slit"] = "plain"
+    """The shape of the fins."""
     wave_depth: Length = WavyFins.wave_depth
-    """From crest to trough."""
+    """Of wavy fins, from crest to trough."""
     wave_length: Length = WavyFins.wave_length
-    """Of half a wave."""
+    """Of wavy fins: the length of half a wave."""
     louvre_pitch: Length = LouvredFins.louvre_pitch
+    """Of louvred fins: from one louvre to the next, along the air."""
     louvre_height: Length = LouvredFins.louvre_height
+    """Of louvred fins: how far a louvre stands out."""
     slit_height: Length = SlitFins.slit_height
+    """Of slit fins: how far a slit is raised."""
     slit_width: Length = SlitFins.slit_width
+    """Of slit fins: a slit's breadth along the air."""
     slit_count: Count = SlitFins.slit_count
-    """In each group between two tubes."""
+    """Of slit fins: the slits in each group between two tubes."""
     tube: Literal["smooth", "microfin"] = "smooth"
+    """The tubes' inner surface."""
     microfin_count: Count = None
-    """By default as many as suit the bore, by Cavallini: 50 in a 7 mm tube."""
+    """Around the bore. By default as many as suit it, by Cavallini: 50 in a 7 mm tube."""
     microfin_height: Length = 0.0002
+    """From a microfin's root to its tip."""
     apex_angle: Angle = radians(40)
-    """Of each microfin."""
+    """At the tip of each microfin."""
     helix_angle: Angle = radians(18)
+    """Between the microfins and the tube's axis."""
 
     def idle_keys(self) -> Iterator[tuple[str, str]]:
         for fin, keys in _FIN_DETAILS.items():

@@ -36,7 +36,8 @@ class Geometry(Part):
     is_coarse: ClassVar[bool] = False
 
     flow: Literal["counter", "parallel", "counter-condensing", "counter-evaporating"] = "counter"
-    """How the streams meet. The last two are counter in that role, and parallel when reversed."""
+    """`counter` if the refrigerant enters where the other stream leaves. The last two are counter
+    in that role, and parallel when the machine reverses."""
     refrigerant_side_multiplier: Factor = 1.0
     """Multiplies the refrigerant's heat-transfer coefficients."""
     friction_multiplier: Annotated[PerCase, Quantity(units.DIMENSIONLESS, ge=0)] = 1.0

@@ -31,7 +31,7 @@ class Microchannel(Coil):
     slabs: Rows = 1.0
     """One behind another. The refrigerant takes them in turn."""
     tubes: Count = None
-    """In each slab."""
+    """The flat tubes in each slab."""
     passes: Count = 1.0
     """In each slab, with equally many tubes."""
     tubes_per_pass: tuple[PositiveInt, ...] | None = Field(
@@ -39,16 +39,21 @@ class Microchannel(Coil):
     )
     """In place of `tubes` and `passes`. The pass with the most is taken to be at the vapour end."""
     tube_depth: Length
-    """Along the air."""
+    """Of a flat tube, along the air."""
     tube_height: Length
+    """The outer thickness of a flat tube, across the air."""
     ports: Count
-    """In each tube."""
+    """The rectangular passages in each tube."""
     wall_thickness: Length = 0.0003
+    """Of a flat tube's outer wall."""
     web_thickness: Length = 0.0003
-    """Between two ports."""
+    """Of the wall between two ports."""
     wall_conductivity: Conductivity = ALUMINIUM
+    """Of the tubes. The default is that of aluminium."""
     louvre_pitch: Length = MicrochannelFins.louvre_pitch
+    """From one louvre of a fin to the next, along the air."""
     louvre_angle: Angle = MicrochannelFins.louvre_angle
+    """Between the louvres and the air's direction."""
 
     def check(self) -> None:
         super().check()

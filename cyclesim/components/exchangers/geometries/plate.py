@@ -17,10 +17,11 @@ class Plates(TwoPassages):
     kind: ClassVar = "plate"
 
     plates: Annotated[PerCase, Quantity(units.DIMENSIONLESS, ge=4, le=2000)]
-    """With the two at the ends, which pass no heat."""
+    """How many there are, with the two at the ends, which pass no heat."""
     length: Length
     """Between the centres of the ports."""
     width: Length
+    """Of a plate."""
     gap: Length = 0.002
     """The depth of the corrugations: the plates' pitch less their thickness."""
     corrugation_pitch: Length = 0.007
@@ -28,7 +29,9 @@ class Plates(TwoPassages):
     chevron_angle: Angle = radians(60)
     """Between the corrugations and the flow."""
     wall_thickness: Length = 0.0003
+    """Of a plate."""
     wall_conductivity: Conductivity = STAINLESS_STEEL
+    """Of the plates. The default is that of stainless steel."""
     refrigerant_side: Literal["inner", "outer"] = "inner"
     """The outer side has the channels at both ends of the pack, and so has one more."""
     secondary_side_multiplier: Factor = 1.0

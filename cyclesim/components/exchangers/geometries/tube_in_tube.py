@@ -25,9 +25,11 @@ class TubeInTube(TwoPassages):
     wall_thickness: Length = 0.001
     """Of the inner tube."""
     wall_conductivity: Conductivity = COPPER
+    """Of the inner tube. The default is that of copper."""
     circuits: Circuits = 1.0
     """Tubes in parallel."""
     refrigerant_side: Literal["tube", "annulus"] = "tube"
+    """Whether the refrigerant flows in the inner tube or around it."""
     enhancement: Factor = 1.0
     """Multiplies both streams' smooth-tube coefficients, for fins, flutes or coiling."""
 
