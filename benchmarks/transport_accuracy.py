@@ -1,4 +1,4 @@
-"""Measure the transport model, and print the tables of docs/transport.md.
+"""Measure the transport model, fluid by fluid. docs/reference/transport.md sums it up.
 
     pip install -e ".[tools]" && python -m benchmarks.transport_accuracy
 

@@ -1,21 +1,26 @@
-"""The manual's examples run, its links lead somewhere, and its reference is complete."""
+"""The manual's examples run, its links lead somewhere, and its reference is current."""
 
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import cyclesim
 from cyclesim.components.registry import TYPES
-from cyclesim.cycles.columns import COLUMNS
 from cyclesim.cycles.drawn import MAX_COMPONENTS, MAX_CONNECTIONS
-from cyclesim.inputs.cycle.keys import keys_with
-from cyclesim.inputs.scenario_file import ScenarioFile
-from cyclesim.studies.cases import DIFFERENCES, RATIOS
 from tests.oracles import ROOT
+from tools import write_reference
+from tools.reference import sections
+from tools.reference.markdown import anchor
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-REFERENCE = ["scenarios.md", "compressor-maps.md", "coils.md", "charge.md"]
+DOCS = ROOT / "docs"
+REFERENCE = DOCS / "reference"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def text_of(page):
@@ -26,11 +31,20 @@ def blocks(page):
     return re.findall(r"^```(\w+)\n(.*?)^```", text_of(page), re.MULTILINE | re.DOTALL)
 
 
+def prose(page):
+    return re.sub(r"^```.*?^```", "", text_of(page), flags=re.MULTILINE | re.DOTALL)
+
+
+def links(page):
+    found = re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose(page))
+    return [((page.parent / path).resolve() if path else page, place) for path, place in found]
+
+
 def has_examples(page):
     return any(language in ("console", "python") for language, _ in blocks(page))
 
 
-@pytest.mark.parametrize("page", [*filter(has_examples, PAGES)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(has_examples, PAGES)], ids=name_of)
 def test_examples_run(page, command, no_plots):
     names = {}
     for language, body in blocks(page):
@@ -40,48 +54,104 @@ def test_examples_run(page, command, no_plots):
             exec(body, names)
         elif language == "console":
             for line in re.findall(r"^\$ cyclesim (.*)", body.replace("\\\n", ""), re.MULTILINE):
-                command(line.split("  #")[0])
+                if not line.startswith("serve"):  # it runs until it is stopped
+                    command(line.split("  #")[0])
+    if page.parent == DOCS:
+        check_task(page)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def check_task(page):
+    """Every case of a task can run, and each column that it points to is in what it wrote."""
+    written = [pd.read_csv(path) for path in Path().rglob("*.csv") if path.parent != Path()]
+    for table in written:
+        assert set(table.get("status", [])) <= {"ok"}
+    named = set(re.findall(r"`([\w.]+)`", prose(page))) & documented_columns()
+    assert named <= {column for table in written for column in table.dropna(axis=1, how="all")}
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "cyclesim/fluids/data/README.md"], ids=name_of)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text_of(page)):
-        linked = page.parent / target if target else page
-        assert linked.exists(), target
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", text_of(linked), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+    def exists(target, place):
+        if not (target.exists() and place):
+            return target.exists()
+        return place in map(anchor, re.findall(r"^#+ (.*)", prose(target), re.MULTILINE))
+
+    assert [link for link in links(page) if not exists(*link)] == []
+
+
+def test_pages_that_the_code_names_exist():
+    folders = ("cyclesim", "scenarios", "benchmarks", "tools", "tests")
+    files = [path for folder in folders for path in (ROOT / folder).rglob("*")]
+    texts = (p.read_bytes() for p in files if p.suffix in (".py", ".yaml", ".csv", ".js", ".html"))
+    named = {name.decode() for text in texts for name in re.findall(rb"docs/[\w/-]+\.md", text)}
+    assert named
+    assert [name for name in named if not (ROOT / name).exists()] == []
+
+
+def test_the_index_leads_to_every_page():
+    index = DOCS / "README.md"
+    assert set(PAGES) - {index, *(target for target, _ in links(index))} == set()
+
+
+def test_the_generated_reference_is_current():
+    for path, text in write_reference.pages().items():
+        assert text_of(path) == text, "Run `python -m tools.write_reference`."
+
+
+def test_every_key_has_a_meaning():
+    fields = [
+        (f"{name}.{key}", field)
+        for name, section in sections.every_section().items()
+        for key, field in section.model_fields.items()
+    ]
+    assert [key for key, field in fields if not field.description] == []
+
+
+def documented_columns():
+    return set(re.findall(r"^\| `(\w+)`", text_of(REFERENCE / "columns.md"), re.MULTILINE))
+
+
+def test_every_column_of_real_results_has_a_meaning():
+    study = {
+        "refrigerants": ["R410A", "R32"],
+        "baseline": "R410A",
+        "bases": ["drop-in"],
+        "conditions": ["A7/W35"],
+        "equipment": {"kind": "split-air-to-water", "charge": "2 kg"},
+        "tewi": {"charge": "2 kg"},
+        "uncertainty": {"inputs": {"evaporator.UA": "5 %"}, "samples": 20},
+        "cycle": {
+            "compressor": {"isentropic_efficiency": 0.7, "swept_volume": "5 m3/h"},
+            "evaporator": {"UA": "1100 W/K", "superheat": "5 K"},
+            "condenser": {"UA": "1200 W/K"},
+        },
+    }
+    result = cyclesim.run(study)
+    ratings = [
+        cyclesim.rate(study, "en-14825", design_load="5 kW", climates=["average"]),
+        cyclesim.rate(study | {"conditions": ["AHRI A"]}, "ahri-210/240"),
+        cyclesim.rate(study | {"conditions": ["AHRI 550/590 air"]}, "ahri-550/590"),
+    ]
+    tables = [result.table, result.states, result.limits, result.uncertainty]
+    tables += [rating.table.drop(columns=rating.labels) for rating in ratings]
+    columns = {column.rpartition(".")[2] for table in tables for column in table}
+    assert columns - documented_columns() == set()
 
 
 def missing(page, names):
-    quoted = " ".join(re.findall(r"`([^`\n]+)`", text_of(ROOT / "docs" / page)))
+    quoted = " ".join(re.findall(r"`([^`\n]+)`", prose(REFERENCE / page)))
     return set(names) - set(re.findall(r"\w+", quoted))
 
 
-def missing_from_all(pages, names):
-    return set.intersection(*(missing(page, names) for page in pages))
-
-
-def test_every_type_is_documented_with_its_keys_and_columns():
-    keys = keys_with(tuple((kind, kind) for kind in TYPES), layout=None)
-    names = {key.rpartition(".")[2] for key in keys.values}
-    assert not missing_from_all(["circuits.md", *REFERENCE], names)
-    columns = [column.rpartition(".")[2] for column in keys.columns if "." in column]
+def test_every_type_and_public_name_is_documented():
     assert not missing("circuits.md", TYPES)
-    assert not missing_from_all(["circuits.md", "coils.md", "charge.md"], columns)
     limits = f"{MAX_COMPONENTS} components, with the bare valves, and {MAX_CONNECTIONS} connections"
-    assert limits in text_of(ROOT / "docs" / "circuits.md")
-
-
-def test_every_key_column_and_public_name_is_documented():
-    cycle_keys = {key.rpartition(".")[2] for key in keys_with().values}
-    names = [*cycle_keys, *ScenarioFile.model_fields, *COLUMNS, *RATIOS, *DIFFERENCES]
-    assert not missing_from_all(REFERENCE, names)
+    assert limits in text_of(REFERENCE / "circuits.md")
     assert missing("api.md", cyclesim.__all__) == {"__version__"}
 
 
 def test_the_component_that_the_architecture_shows_is_a_real_one():
     folder = ROOT / "cyclesim" / "components"
     source = (text_of(folder / "ejector.py") + text_of(folder / "registry.py")).split("\n")
-    shown = "".join(body for kind, body in blocks(ROOT / "docs/architecture.md") if kind == "py")
+    shown = "".join(body for kind, body in blocks(DOCS / "architecture.md") if kind == "py")
     assert {line.strip() for line in set(shown.split("\n")) - set(source)} == {"..."}

@@ -114,7 +114,7 @@ DEFINED = {
 
 
 def test_every_unit_in_the_manual_has_its_defined_value():
-    page = (ROOT / "docs" / "units.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "units.md").read_text(encoding="utf-8")
     table = next(block for block in page.split("\n\n") if block.startswith("| Quantity"))
     checked = set()
     for dimension, sizes in DEFINED.items():

@@ -1,4 +1,4 @@
-"""Photograph parts of the ORNL study's report for the README. Needs Chromium.
+"""Photograph parts of the ORNL study's report for the manual. Needs Chromium.
 
 python tools/report_picture.py
 """

@@ -9,7 +9,7 @@ from cyclesim import units
 from cyclesim.arrays import Array, PerCase
 from cyclesim.components.findings import Code, Finding
 from cyclesim.components.junctions import Mixing
-from cyclesim.components.node import Component, Connection, Results
+from cyclesim.components.node import Column, Component, Connection, Results
 from cyclesim.components.part import Efficiency
 from cyclesim.components.specification import KELVIN_PER_LOG, Choice, Fixes, Specification
 from cyclesim.files.schema import Quantity
@@ -33,10 +33,16 @@ class EjectorNode(Mixing):
     keeps_level = False
     exergy_account = "expansion"
     results: ClassVar[Results] = {
-        "mass_flow_kg_s": lambda node: node.outlet.mass_flow,
-        "entrainment_ratio": lambda node: node.inlets["suction"].flow / node.inlets["motive"].flow,
-        "pressure_lift_kPa": lambda node: (node.outlet.p - node.inlets["suction"].p) / 1e3,
-        "p_mixing_kPa": lambda node: node.p_mixing / 1e3,
+        "mass_flow_kg_s": Column("Of both streams together.", lambda node: node.outlet.mass_flow),
+        "entrainment_ratio": Column(
+            "The suction flow over the motive flow.",
+            lambda node: node.inlets["suction"].flow / node.inlets["motive"].flow,
+        ),
+        "pressure_lift_kPa": Column(
+            "From the suction port to the outlet.",
+            lambda node: (node.outlet.p - node.inlets["suction"].p) / 1e3,
+        ),
+        "p_mixing_kPa": Column("Where the streams mix.", lambda node: node.p_mixing / 1e3),
     }
 
     def specifications(self) -> Iterator[Specification]:

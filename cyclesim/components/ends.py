@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar
 from cyclesim import units
 from cyclesim.arrays import Array, PerCase
 from cyclesim.components import pressures
-from cyclesim.components.node import Component, Connection, Node, Results
+from cyclesim.components.node import Column, Component, Connection, Node, Results
 from cyclesim.components.part import Difference, Pressure, Share, Temperature
 from cyclesim.components.specification import Balance, Fixes, Specification
 from cyclesim.components.states import subcooled, superheated
@@ -20,9 +20,9 @@ _STATE_KEYS = ("temperature", "superheat", "subcooling", "quality", "enthalpy")
 
 class _EndNode(Node):
     results: ClassVar[Results] = {
-        "mass_flow_kg_s": lambda node: node.end.mass_flow,
-        "p_kPa": lambda node: node.end.p / 1e3,
-        "T_C": lambda node: node.end.state.T - ICE_POINT,
+        "mass_flow_kg_s": Column("Through this end.", lambda node: node.end.mass_flow),
+        "p_kPa": Column("At this end.", lambda node: node.end.p / 1e3),
+        "T_C": Column("At this end.", lambda node: node.end.state.T - ICE_POINT),
     }
 
     @property

@@ -27,9 +27,20 @@ from cyclesim.fluids.state import State
 from cyclesim.lazy import lazy
 
 Keys = TypeVar("Keys", bound=Part)
-Results = dict[str, Callable[[Any], PerCase]]  # each a function of the node, by its name and unit
 
-CHARGE: Results = {"charge_kg": lambda node: node.charge}  # for a node that may have a volume
+
+class Column(NamedTuple):
+    """A figure that a node reports. The manual's reference prints its meaning."""
+
+    meaning: str
+    value: Callable[[Any], PerCase]  # from the node
+
+
+Results = dict[str, Column]  # by its name and unit
+
+CHARGE: Results = {
+    "charge_kg": Column("The refrigerant in it, if its volume is known.", lambda node: node.charge)
+}
 
 
 class Port(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from cyclesim import units
 from cyclesim.arrays import Array, PerCase
-from cyclesim.components.node import CHARGE, Component, Results
+from cyclesim.components.node import CHARGE, Column, Component, Results
 from cyclesim.components.part import Difference, Length, PressureDrop, Temperature, Volume
 from cyclesim.components.pressures import Duct
 from cyclesim.components.states import held_density, phase_of
@@ -22,10 +22,12 @@ class PipeNode(Duct["Pipe"]):
     is_line = True
     exergy_account = "pipes"
     results: ClassVar[Results] = {
-        "heat_W": lambda node: node.energy_input,
-        "mass_flow_kg_s": lambda node: node.inlet.mass_flow,
-        "pressure_drop_kPa": lambda node: (node.inlet.p - node.outlet.p) / 1e3,
-        "T_out_C": lambda node: node.outlet.state.T - ICE_POINT,
+        "heat_W": Column("Taken up from the surroundings.", lambda node: node.energy_input),
+        "mass_flow_kg_s": Column("Through the pipe.", lambda node: node.inlet.mass_flow),
+        "pressure_drop_kPa": Column(
+            "From end to end.", lambda node: (node.inlet.p - node.outlet.p) / 1e3
+        ),
+        "T_out_C": Column("At the outlet.", lambda node: node.outlet.state.T - ICE_POINT),
     } | CHARGE
 
     @property

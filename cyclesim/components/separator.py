@@ -9,7 +9,7 @@ from cyclesim.arrays import Array, PerCase
 from cyclesim.components import pressures
 from cyclesim.components.findings import Code, Finding
 from cyclesim.components.junctions import feeders
-from cyclesim.components.node import CHARGE, Component, Connection, Node, Results
+from cyclesim.components.node import CHARGE, Column, Component, Connection, Node, Results
 from cyclesim.components.part import Share, Volume
 from cyclesim.components.specification import Balance, Fixes, Specification
 from cyclesim.fluids.state import State
@@ -26,12 +26,21 @@ class SeparatorNode(Node["Separator"]):
     outlet_ports = ("liquid", "vapour")
     separates = True
     results: ClassVar[Results] = {
-        "p_kPa": lambda node: node.inlet.p / 1e3,
-        "T_sat_C": lambda node: node.outlets["vapour"].state.T - ICE_POINT,
-        "quality": lambda node: node.outlets["vapour"].flow / node.inlet.flow,
-        "mass_flow_kg_s": lambda node: node.inlet.mass_flow,
-        "vapour_flow_kg_s": lambda node: node.outlets["vapour"].mass_flow,
-        "liquid_flow_kg_s": lambda node: node.outlets["liquid"].mass_flow,
+        "p_kPa": Column("In the vessel.", lambda node: node.inlet.p / 1e3),
+        "T_sat_C": Column(
+            "The dew point of its vapour.", lambda node: node.outlets["vapour"].state.T - ICE_POINT
+        ),
+        "quality": Column(
+            "The vapour's share of the inflow.",
+            lambda node: node.outlets["vapour"].flow / node.inlet.flow,
+        ),
+        "mass_flow_kg_s": Column("Into the vessel.", lambda node: node.inlet.mass_flow),
+        "vapour_flow_kg_s": Column(
+            "Out of `.vapour`.", lambda node: node.outlets["vapour"].mass_flow
+        ),
+        "liquid_flow_kg_s": Column(
+            "Out of `.liquid`.", lambda node: node.outlets["liquid"].mass_flow
+        ),
     } | CHARGE
 
     @property

@@ -13,7 +13,7 @@ from cyclesim.arrays import Array, PerCase
 from cyclesim.components import pressures
 from cyclesim.components.compressors.node import CompressorNode
 from cyclesim.components.findings import Code, Finding
-from cyclesim.components.node import Component, Connection, Node, Results
+from cyclesim.components.node import Column, Component, Connection, Node, Results
 from cyclesim.components.specification import (
     KELVIN_PER_LOG,
     Balance,
@@ -47,8 +47,8 @@ class ValveNode(Node[Any]):
     keeps_level = False
     exergy_account = "expansion"
     results: ClassVar[Results] = {
-        "mass_flow_kg_s": lambda node: node.inlet.mass_flow,
-        "T_in_C": lambda node: node.inlet.state.T - units.ICE_POINT,
+        "mass_flow_kg_s": Column("Through the valve.", lambda node: node.inlet.mass_flow),
+        "T_in_C": Column("Before the valve.", lambda node: node.inlet.state.T - units.ICE_POINT),
     }
 
     @property

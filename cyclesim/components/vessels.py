@@ -6,7 +6,7 @@ import numpy as np
 
 from cyclesim.arrays import PerCase
 from cyclesim.components.exchangers.side import SideNode
-from cyclesim.components.node import CHARGE, Component, Node, Results
+from cyclesim.components.node import CHARGE, Column, Component, Node, Results
 from cyclesim.components.part import Share, Volume
 from cyclesim.errors import InputError
 from cyclesim.fluids.state import State
@@ -16,7 +16,9 @@ class VesselNode(Node[Any]):
     """What enters leaves unchanged. Its level is the business of the exchanger that feeds it."""
 
     is_line = stores_liquid = True
-    results: ClassVar[Results] = CHARGE | {"liquid_level": lambda node: node.level}
+    results: ClassVar[Results] = CHARGE | {
+        "liquid_level": Column("The share of its volume that is liquid.", lambda node: node.level)
+    }
 
     @property
     def has_volume(self) -> bool:

@@ -13,12 +13,25 @@ from cyclesim.units import ICE_POINT
 
 Figures = Iterator[tuple[str, PerCase]]
 
-AIR_COLUMNS = (
-    *("net_heating_capacity_W", "net_cooling_capacity_W", "net_cop_heating", "net_cop_cooling"),
-    *("eer", "sensible_heat_ratio", "condensate_kg_s"),
-    *("T_supply_C", "supply_humidity_ratio", "supply_relative_humidity"),
-    *("defrost_share", "frosted_heating_capacity_W", "frosted_cop_heating"),
-)
+AIR_COLUMNS = {
+    "net_heating_capacity_W": (
+        "With the heat of the condensers' fans. A pump's heat is not counted."
+    ),
+    "net_cooling_capacity_W": "Less the heat of the evaporators' fans.",
+    "net_cop_heating": "The net heating capacity over the power of compressors, fans and pumps.",
+    "net_cop_cooling": "The net cooling capacity over the power of compressors, fans and pumps.",
+    "eer": "The net cooling COP, in Btu/Wh.",
+    "sensible_heat_ratio": (
+        "Of the evaporators in air, without fan heat. In heating that is the outdoor coil."
+    ),
+    "condensate_kg_s": "The water that those evaporators take from the air. Frost counts too.",
+    "T_supply_C": "Of the air that is delivered, after its fan.",
+    "supply_humidity_ratio": "Of the air that is delivered.",
+    "supply_relative_humidity": "Of the air that is delivered, after its fan.",
+    "defrost_share": "An estimate of the share of the time in defrost.",
+    "frosted_heating_capacity_W": "An estimate of the net capacity, over frosting and defrost.",
+    "frosted_cop_heating": "An estimate of the net COP, over frosting and defrost.",
+}
 _BTU_PER_WATT_HOUR = 3.412141633
 
 

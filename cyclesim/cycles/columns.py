@@ -22,32 +22,70 @@ from cyclesim.units import ICE_POINT
 Figures = Iterator[tuple[str, PerCase]]
 
 # Every run has all of these. One that does not apply to a cycle is empty.
-COLUMNS = (
-    *("cop_heating", "cop_cooling", "isentropic_efficiency", "volumetric_efficiency"),
-    *("heating_capacity_W", "cooling_capacity_W", "power_W", "mass_flow_kg_s"),
-    *("p_evap_kPa", "p_cond_kPa", "pressure_ratio", "T_discharge_C", "T_suction_C", "T_liquid_C"),
-    *("T_evap_C", "T_cond_C", "superheat_K", "subcooling_K"),
-    *("evaporator_glide_K", "condenser_glide_K", "evaporator_inlet_quality"),
-    *("volumetric_heating_capacity_kJ_m3", "volumetric_cooling_capacity_kJ_m3"),
-    *("refrigerating_effect_kJ_kg", "suction_density_kg_m3"),
-    *("swept_volume_m3_h", "displacement_cm3", "speed_rpm", "compressor_scale"),
-    *("shell_loss_W", "expansion_area_mm2"),
-    *("system_cop_heating", "system_cop_cooling", "auxiliary_power_W"),
-    *("evaporator_UA_W_K", "evaporator_pinch_K", "evaporator_pressure_drop_kPa"),
-    *("condenser_UA_W_K", "condenser_pinch_K", "condenser_pressure_drop_kPa"),
-    *("T_source_in_C", "T_source_out_C", "source_flow_kg_s"),
-    *("T_sink_in_C", "T_sink_out_C", "sink_flow_kg_s"),
-    *("p_injection_kPa", "injection_flow_kg_s", "suction_line_heat_W"),
-    *("exergy_efficiency", "useful_exergy_W"),
-    *(f"exergy_loss_{name}_W" for name in ACCOUNTS),
-    *AIR_COLUMNS,
-    *("charge_kg", "charge_correction_kg"),
-)
+COLUMNS = {
+    "cop_heating": "The heating capacity over the compressors' power.",
+    "cop_cooling": "The cooling capacity over the compressors' power.",
+    "isentropic_efficiency": "m (h2s - h1) over the electrical power, summed over the stages.",
+    "volumetric_efficiency": "The flow, over the swept volume times the suction's density.",
+    "heating_capacity_W": "The heat of all condensers.",
+    "cooling_capacity_W": "The heat of all evaporators.",
+    "power_W": "Electrical, of all compressors with their drives.",
+    "mass_flow_kg_s": "Of the refrigerant through the evaporators.",
+    "p_evap_kPa": "At the compressor's suction.",
+    "p_cond_kPa": "At the compressor's discharge.",
+    "pressure_ratio": "The discharge pressure over the suction pressure.",
+    "T_discharge_C": "At the compressor's discharge.",
+    "T_suction_C": "At the compressor's suction.",
+    "T_liquid_C": "Of the refrigerant that leaves the condenser.",
+    "T_evap_C": "The evaporator's saturation temperature, on its `saturation_basis`.",
+    "T_cond_C": "The condenser's saturation temperature, on its `saturation_basis`.",
+    "superheat_K": "At the evaporator's outlet.",
+    "subcooling_K": "At the condenser's outlet.",
+    "evaporator_glide_K": "From the inlet to the dew point, at constant pressure.",
+    "condenser_glide_K": "From the dew point to the bubble point, at constant pressure.",
+    "evaporator_inlet_quality": "The vapour's share of the mass that enters the evaporator.",
+    "volumetric_heating_capacity_kJ_m3": "The heating for each cubic metre of suction gas.",
+    "volumetric_cooling_capacity_kJ_m3": "The cooling for each cubic metre of suction gas.",
+    "refrigerating_effect_kJ_kg": "The rise in enthalpy through the evaporator.",
+    "suction_density_kg_m3": "Of the gas that enters the compressor.",
+    "swept_volume_m3_h": "Of the compressors that draw from the evaporators, after any resizing.",
+    "displacement_cm3": "Of one revolution, after any resizing.",
+    "speed_rpm": "Of the compressor, given or found.",
+    "compressor_scale": "The compressor's `scale`, after any resizing.",
+    "shell_loss_W": "The heat that leaves through the compressors' shells.",
+    "expansion_area_mm2": "The effective area of the expansion device that passes the flow.",
+    "system_cop_heating": "The heating COP with the power of fans and pumps, but not their heat.",
+    "system_cop_cooling": "The cooling COP with the power of fans and pumps, but not their heat.",
+    "auxiliary_power_W": "Of all fans and pumps.",
+    "evaporator_UA_W_K": "The evaporator's conductance, given or found.",
+    "evaporator_pinch_K": "The smallest difference between the evaporator's streams.",
+    "evaporator_pressure_drop_kPa": "Of the refrigerant in the evaporator.",
+    "condenser_UA_W_K": "The condenser's conductance, given or found.",
+    "condenser_pinch_K": "The smallest difference between the condenser's streams.",
+    "condenser_pressure_drop_kPa": "Of the refrigerant in the condenser.",
+    "T_source_in_C": "Of the evaporator's secondary stream, as it enters.",
+    "T_source_out_C": "Of the evaporator's secondary stream, as it leaves.",
+    "source_flow_kg_s": "Of the evaporator's secondary stream.",
+    "T_sink_in_C": "Of the condenser's secondary stream, as it enters.",
+    "T_sink_out_C": "Of the condenser's secondary stream, as it leaves.",
+    "sink_flow_kg_s": "Of the condenser's secondary stream, such as the steam that it raises.",
+    "p_injection_kPa": "At which refrigerant is injected.",
+    "injection_flow_kg_s": "Of the refrigerant that is injected.",
+    "suction_line_heat_W": "The heat that a suction-line exchanger passes.",
+    "exergy_efficiency": "The useful exergy over `power_W`.",
+    "useful_exergy_W": "That of the useful heat. With the losses, it sums to `power_W`.",
+    **{f"exergy_loss_{name}_W": f"In {parts}." for name, parts in ACCOUNTS.items()},
+    **AIR_COLUMNS,
+    "charge_kg": "The refrigerant in the main loop, if its exchangers' volumes are known.",
+    "charge_correction_kg": "The part of that which `charge_correction` adds.",
+}
 
 
 def figures_of(trial: Trial, exergy: Exergy) -> dict[str, PerCase]:
     own = ((trial.nodes[name], quantity) for name, quantity in trial.plan.results)
-    figures = {f"{node.name}.{quantity}": node.results[quantity](node) for node, quantity in own}
+    figures = {
+        f"{node.name}.{quantity}": node.results[quantity].value(node) for node, quantity in own
+    }
     for more in (_totals(trial), _compressors(trial), _low_side(trial), _high_side(trial)):
         figures.update(more)
     figures.update(_streams(trial, figures))

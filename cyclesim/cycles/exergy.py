@@ -13,7 +13,14 @@ from cyclesim.arrays import Array, PerCase
 from cyclesim.components.exchangers.external_node import ExternalNode
 from cyclesim.cycles.trial import Trial
 
-ACCOUNTS = ("compressor", "condenser", "expansion", "evaporator", "internal", "pipes")
+ACCOUNTS = {
+    "compressor": "the compressors, with their shells and any mixing just before them",
+    "condenser": "the condensers",
+    "expansion": "the expansion devices and ejectors",
+    "evaporator": "the evaporators",
+    "internal": "internal exchangers, separators and other mixing",
+    "pipes": "the pipes",
+}
 _ROOM_TEMPERATURE = 298.15  # K: the surroundings of an open circuit that has no such stream
 
 

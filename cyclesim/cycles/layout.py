@@ -51,7 +51,7 @@ class SuctionLine(Part):
 
 
 class Injection(Part):
-    """With neither pressure nor temperature, p is the geometric mean of suction and discharge."""
+    """The economiser or the flash tank between two stages."""
 
     alternatives: ClassVar = (("pressure", "saturation_temperature"), ("approach", "geometry"))
 
@@ -88,7 +88,7 @@ class Lines(Part):
 
 
 class Layout(Cycle):
-    """All of a layout but its two exchangers, which a subclass adds."""
+    """A usual cycle. It also takes two exchangers, as a one-way or a reversible machine."""
 
     exchanger_keys: ClassVar[tuple[str, str]]
 

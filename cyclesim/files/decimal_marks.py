@@ -1,4 +1,4 @@
-"""Whether 1,840 or 1.840 is near two or near two thousand. docs/data-files.md has the rules."""
+"""Whether 1,840 or 1.840 is near two or near two thousand, by docs/reference/data-files.md."""
 
 from collections.abc import Callable, Collection
 from pathlib import Path

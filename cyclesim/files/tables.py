@@ -225,7 +225,7 @@ def read_table(
     encoding: str | None = None,
     planned: bool = False,
 ) -> Table:
-    """Read a text table or a workbook as labs save it; docs/data-files.md lists the forms.
+    """Read a text table or a workbook as labs save it: see docs/reference/data-files.md.
 
     planned: the rows are cases to run, so one may well lie at the mean of the others.
     """

@@ -22,6 +22,30 @@ from cyclesim.studies.bases import on_basis
 from cyclesim.studies.batches import Adapter, Cases, Outcome, Solver
 from cyclesim.studies.law_columns import LawColumns
 
+CASE_COLUMNS = {
+    "refrigerant": "Its name in the scenario.",
+    "condition": "Its name in the scenario.",
+    "basis": (
+        "What is held equal, if there are `bases`. Each swept key follows, in the unit that you "
+        "typed."
+    ),
+    "status": (
+        "`ok`; `infeasible` if the machine cannot run; or `failed` if the solver did. Only `ok` "
+        "rows have numbers."
+    ),
+    "message": (
+        "Why a case is not `ok`, or what is flagged in one that is: extrapolation, estimated "
+        "parameters, wet compression, a compressor's limits, a second solution, a correlation out "
+        "of its range, or an exchanger so large that its size no longer counts."
+    ),
+}
+FLUID_COLUMNS = {
+    "gwp": "Over 100 years, by the scenario's `gwp_report`.",
+    "gwp_eu": "The GWP that the EU's law lists.",
+    "gwp_us": "The GWP that US law lists.",
+    "safety_class": "By ASHRAE 34, where it is on record.",
+    "eos": "The equation of state that was used.",
+}
 RATIOS = {  # to the baseline's
     "relative_cop_heating": "cop_heating",
     "relative_cop_cooling": "cop_cooling",

@@ -18,6 +18,27 @@ from cyclesim.units import ICE_POINT
 
 SIZE_COLUMNS = {"capacity": "capacity_W", "charge": "charge_kg", "temperature": "temperature_C"}
 YEARS = {f"{law.lower()}_banned_from": "Int64" for law in LAWS}  # whole numbers, with gaps
+COLUMNS = {
+    "refrigerant": "Each of the scenario's, and the fluid of each other loop.",
+    "equipment": "Its kind.",
+    "gwp_eu": "The GWP that the EU's law lists.",
+    "eu_verdict": (
+        "In words, as of today. If the class of equipment is in doubt, it gives both outcomes."
+    ),
+    "eu_banned_from": (
+        "The first year of a ban; in doubt, the earlier. Empty if the table has none."
+    ),
+    "eu_gwp_limit": "The limit that it then fails. 0 is a ban on all fluorinated gases.",
+    "eu_table": "The source of the limits, with its date.",
+    "gwp_us": "The GWP that US law lists.",
+    "us_verdict": "As `eu_verdict`, for the US.",
+    "us_banned_from": "As `eu_banned_from`, for the US.",
+    "us_gwp_limit": "As `eu_gwp_limit`, for the US.",
+    "us_table": "As `eu_table`, for the US.",
+    "capacity_W": "That which decided the class of equipment, where it matters.",
+    "charge_kg": "That which decided the class of equipment, where it matters.",
+    "temperature_C": "That which decided the class of equipment, where it matters.",
+}
 
 
 def limits_table(scenario: Scenario, results: pd.DataFrame) -> pd.DataFrame | None:

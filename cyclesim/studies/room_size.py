@@ -10,6 +10,12 @@ from cyclesim.arrays import Array, PerCase
 from cyclesim.inputs.sections.equipment import HEIGHTS
 
 AREA, AREA_2018 = "min_room_area_m2", "min_room_area_2018_m2"
+COLUMNS = {
+    AREA: (
+        "The smallest unventilated room for the charge. 0 if any will do, and empty if none will."
+    ),
+    AREA_2018: "The same for class A2L, by the standard's edition of 2018.",
+}
 VOLUMES = {"m1": 4.0, "m2": 26.0, "m3": 130.0}  # m3: times the LFL, each is a threshold of charge
 VOLUMES_2018 = {"m1": 6.0, "m2": 52.0}  # for class 2L
 

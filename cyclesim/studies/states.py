@@ -20,7 +20,23 @@ from cyclesim.studies.batches import Batch, Solver
 from cyclesim.studies.cases import CaseTable
 from cyclesim.units import ICE_POINT
 
-QUANTITIES = ("T_C", "p_kPa", "h_kJ_kg", "s_kJ_kgK", "density_kg_m3", "quality", "mass_flow_kg_s")
+QUANTITIES = {
+    "T_C": "The temperature.",
+    "p_kPa": "The pressure.",
+    "h_kJ_kg": "The enthalpy.",
+    "s_kJ_kgK": "The entropy.",
+    "density_kg_m3": "The density.",
+    "quality": "The vapour's share of the mass. It is empty outside the dome.",
+    "mass_flow_kg_s": "The flow through the connection.",
+}
+COLUMNS = {
+    "case": "The row of the results, from 0.",
+    "connection": "Such as `main -> gas_cooler`.",
+    "from": "The outlet. A bare valve is `valve`, with a number if there are several.",
+    "to": "The inlet that it leads to.",
+    "fluid": "That of the connection's loop.",
+    **QUANTITIES,
+}
 _BARE_VALVE = re.compile(r"valve #(\d+)")
 
 

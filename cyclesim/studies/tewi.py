@@ -11,6 +11,15 @@ from cyclesim.arrays import Array
 from cyclesim.inputs.sections.tewi import KWH, YEAR, Tewi
 
 BREAK_EVEN = "tewi_break_even_g_kWh"
+COLUMNS = {
+    "tewi_kg": "The total equivalent warming impact, in CO2.",
+    "tewi_direct_kg": "The refrigerant's part of it.",
+    "tewi_indirect_kg": "The electricity's part of it.",
+    "tewi_electricity_kWh": "The electricity of a year.",
+    BREAK_EVEN: (
+        "The grid intensity at which its TEWI equals the baseline's. Empty if they never cross."
+    ),
+}
 _SAME = 1e-9  # a smaller relative difference is rounding, and would put a crossing anywhere
 
 

@@ -19,6 +19,36 @@ from cyclesim.studies.cases import CaseTable
 from cyclesim.studies.model_error import LEVEL, Scatter, point_errors
 from cyclesim.studies.parallel import in_order
 
+COLUMNS = {
+    "mode": "Whether the COP is that of heating or of cooling.",
+    "cop": "With every input at its own value.",
+    "cop_low": (
+        "The lower end of its 95 % interval from the samples. It leaves out the error of the "
+        "model itself, which is often the larger part."
+    ),
+    "cop_high": "The upper end of that interval.",
+    "relative_cop": "The COP over the baseline's.",
+    "relative_cop_low": "The lower end of its 95 % interval from the samples.",
+    "relative_cop_high": "The upper end of that interval.",
+    "probability_better": (
+        "That the refrigerant beats the baseline, counting the model's error. If none was "
+        "measured, it is the share of samples, and too sure."
+    ),
+    "samples_ok_pct": "The samples that could be solved. The others are left out.",
+    "held_out_cop_error_pct": "The mean held-out error of the calibration, if it measured one.",
+    "prediction_low": (
+        "The lower end of where a measured COP should fall, at 95 %: the samples and the model's "
+        "error together."
+    ),
+    "prediction_high": "The upper end of that interval.",
+    "relative_prediction_low": "The lower end of the same for the COP over the baseline's.",
+    "relative_prediction_high": "The upper end of that interval.",
+    "prediction_basis": (
+        "The held-out errors behind these, such as `13 held-out refrigerants`; or why they are "
+        "empty."
+    ),
+}
+
 _CHUNK_ROWS = 5000
 _MOST_DRAWS = 200  # rounds of drawing, to find enough parameter sets within their bounds
 

@@ -7,7 +7,8 @@ With s = -s_residual/R, n the number density and m the mass of a molecule,
 
 This is the form of Yang, Xiao, Thol, Richter and Bell (2022) and Yang, Kim, May and Bell (2021),
 whose F and G are series in s, s^1.5, s^2 and s^2.5. Ours add s^3, and two terms in ln(T/Tc) for
-the gas, which does not follow entropy alone. docs/transport.md has the sources and the range.
+the gas, which does not follow entropy alone. docs/reference/transport.md has the sources and
+the range.
 """
 
 import math

@@ -16,7 +16,7 @@ PROGRAM = '''
 import json
 from typing import ClassVar
 
-from cyclesim.components.node import Component, Node
+from cyclesim.components.node import Column, Component, Node
 from cyclesim.components.part import Power
 from cyclesim.components.registry import TYPES
 
@@ -24,7 +24,7 @@ from cyclesim.components.registry import TYPES
 class HeaterNode(Node["Heater"]):
     is_line = True
     exergy_account = "pipes"
-    results: ClassVar = {"T_out_C": lambda node: node.outlet.state.T - 273.15}
+    results: ClassVar = {"T_out_C": Column("Leaving.", lambda node: node.outlet.state.T - 273.15)}
 
     def leaving(self, port):
         return self.inlet.h + self.part.heat / self.inlet.mass_flow

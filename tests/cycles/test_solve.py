@@ -31,7 +31,7 @@ def test_random_machines_balance_and_never_cross(seed):
     assert not (solution.status == FAILED).any()
     assert energy < 1e-8 and exergy < 1e-8 and closest > 0 and size_error(solution) < 1e-4
     ok = solution.status == OK
-    for name in ACCOUNTS[:4]:
+    for name in list(ACCOUNTS)[:4]:
         assert (solution(f"exergy_loss_{name}_W")[ok] > 0).all()
     assert np.isnan(solution("power_W")[~ok]).all()
 

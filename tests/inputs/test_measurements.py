@@ -120,8 +120,8 @@ def test_a_workbook_with_gauge_pressures(run):
 
 def test_every_result_column_is_read_back_in_its_own_unit(run):
     values = np.linspace(0.1, 0.9, len(COLUMNS)).round(4)
-    wide = run(csv_text(pd.DataFrame([values], columns=COLUMNS)))
-    long = run(csv_text(pd.DataFrame({"quantity": COLUMNS, "measured": values})))
+    wide = run(csv_text(pd.DataFrame([values], columns=list(COLUMNS))))
+    long = run(csv_text(pd.DataFrame({"quantity": list(COLUMNS), "measured": values})))
     for result in (wide, long):
         assert rows(result.comparison, "quantity", "measured") == [
             *zip(COLUMNS, values, strict=True)

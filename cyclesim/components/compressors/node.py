@@ -9,7 +9,7 @@ from cyclesim.arrays import Array, PerCase
 from cyclesim.components import pressures
 from cyclesim.components.compressors.compression import LEAST_PRESSURE_RATIO, Compression, Lift
 from cyclesim.components.findings import Code, Finding
-from cyclesim.components.node import CHARGE, Connection, Node, Results
+from cyclesim.components.node import CHARGE, Column, Connection, Node, Results
 from cyclesim.components.specification import (
     KELVIN_PER_LOG,
     Balance,
@@ -105,15 +105,20 @@ class CompressorNode(Stage):
     """Without a size, or where its size is not used, it is as large as the flow needs."""
 
     results: ClassVar[Results] = {
-        "power_W": lambda node: sum(stage.power for stage in node.stages),
-        "drive_loss_W": lambda node: sum(stage.drive_loss for stage in node.stages),
-        "mass_flow_kg_s": lambda node: node.inlet.mass_flow,
-        "p_suction_kPa": lambda node: node.inlet.p / 1e3,
-        "p_discharge_kPa": lambda node: node.discharge.p / 1e3,
-        "T_suction_C": lambda node: node.inlet.state.T - ICE_POINT,
-        "T_discharge_C": lambda node: node.discharge.state.T - ICE_POINT,
-        "swept_volume_m3_h": lambda node: node.swept_volume * 3600,
-        "size_factor": lambda node: node.scale,
+        "power_W": Column(
+            "Electrical, with any drive.", lambda node: sum(stage.power for stage in node.stages)
+        ),
+        "drive_loss_W": Column(
+            "What the inverter loses, if there is one.",
+            lambda node: sum(stage.drive_loss for stage in node.stages),
+        ),
+        "mass_flow_kg_s": Column("At the suction.", lambda node: node.inlet.mass_flow),
+        "p_suction_kPa": Column("At the inlet.", lambda node: node.inlet.p / 1e3),
+        "p_discharge_kPa": Column("At the outlet.", lambda node: node.discharge.p / 1e3),
+        "T_suction_C": Column("At the inlet.", lambda node: node.inlet.state.T - ICE_POINT),
+        "T_discharge_C": Column("At the outlet.", lambda node: node.discharge.state.T - ICE_POINT),
+        "swept_volume_m3_h": Column("After any resizing.", lambda node: node.swept_volume * 3600),
+        "size_factor": Column("Its `scale`, after any resizing.", lambda node: node.scale),
     } | CHARGE
 
     @property

@@ -17,7 +17,16 @@ from cyclesim.components.exchangers.refrigerant_side import RefrigerantSide
 from cyclesim.components.exchangers.side import LEAST_EFFECT, SideNode
 from cyclesim.components.exchangers.side_keys import Side
 from cyclesim.components.findings import Code, Finding, out_of_range
-from cyclesim.components.node import CHARGE, Component, Connection, Node, Port, Results, Wiring
+from cyclesim.components.node import (
+    CHARGE,
+    Column,
+    Component,
+    Connection,
+    Node,
+    Port,
+    Results,
+    Wiring,
+)
 from cyclesim.components.part import Conductance, PositiveDifference, Share
 from cyclesim.components.specification import Balance, Choice, Fixes, Specification
 from cyclesim.errors import InputError
@@ -112,10 +121,13 @@ class ExchangerNode(Node["Exchanger"]):
 
     inlet_ports = outlet_ports = ()
     results: ClassVar[Results] = {
-        "heat_W": lambda node: node.hot.heat,
-        "UA_W_K": lambda node: np.where(node.hot.effect > 0, node.profile.UA, 0.0),
-        "pinch_K": lambda node: node.profile.pinch,
-        "circuits": lambda node: node.part.geometry.circuits,
+        "heat_W": Column("From the hot side to the cold.", lambda node: node.hot.heat),
+        "UA_W_K": Column(
+            "The conductance, given or found.",
+            lambda node: np.where(node.hot.effect > 0, node.profile.UA, 0.0),
+        ),
+        "pinch_K": Column("The streams' smallest difference.", lambda node: node.profile.pinch),
+        "circuits": Column("Those of a tube-in-tube.", lambda node: node.part.geometry.circuits),
     }
 
     @property

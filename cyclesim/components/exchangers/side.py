@@ -19,7 +19,7 @@ from cyclesim.components.exchangers.profile import Profile
 from cyclesim.components.exchangers.refrigerant_side import RefrigerantSide
 from cyclesim.components.exchangers.side_keys import OUTLET_KEYS, Side
 from cyclesim.components.findings import Code, Finding
-from cyclesim.components.node import CHARGE, Connection, Results
+from cyclesim.components.node import CHARGE, Column, Connection, Results
 from cyclesim.components.specification import (
     Balance,
     Choice,
@@ -48,15 +48,18 @@ Keys = TypeVar("Keys", bound=Side)
 class SideNode(pressures.Duct[Keys]):
     has_free_outlet = True
     results: ClassVar[Results] = {
-        "heat_W": lambda node: node.heat,
-        "mass_flow_kg_s": lambda node: node.inlet.mass_flow,
-        "p_kPa": lambda node: node.near_end.p / 1e3,
-        "T_sat_C": lambda node: node.T_sat - ICE_POINT,
-        "T_out_C": lambda node: node.outlet.state.T - ICE_POINT,
-        "superheat_K": lambda node: node.margin,
-        "subcooling_K": lambda node: node.margin,
-        "pressure_drop_kPa": lambda node: node.pressure_drop / 1e3,
-        "outlet_quality": lambda node: node.fill.quality,
+        "heat_W": Column("The heat passed.", lambda node: node.heat),
+        "mass_flow_kg_s": Column("Of the refrigerant.", lambda node: node.inlet.mass_flow),
+        "p_kPa": Column("At the end nearer the compressor.", lambda node: node.near_end.p / 1e3),
+        "T_sat_C": Column("On the `saturation_basis`.", lambda node: node.T_sat - ICE_POINT),
+        "T_out_C": Column("Of the refrigerant.", lambda node: node.outlet.state.T - ICE_POINT),
+        "superheat_K": Column("At the outlet, where it evaporates.", lambda node: node.margin),
+        "subcooling_K": Column("At the outlet, where it condenses.", lambda node: node.margin),
+        "pressure_drop_kPa": Column("Of the refrigerant.", lambda node: node.pressure_drop / 1e3),
+        "outlet_quality": Column(
+            "With a given `charge`: the vapour's share of what leaves.",
+            lambda node: node.fill.quality,
+        ),
     } | CHARGE
 
     @property

@@ -1,8 +1,8 @@
 """The fits of Wang and his colleagues for plate fins on staggered round tubes, as published.
 
 Each gives Colburn's j and Fanning's f from Re = G Dc / mu, with G the mass flux through the
-narrowest section. They hold only within their `Validity`. docs/air-side.md says where each was
-read. The symbols are the papers':
+narrowest section. They hold only within their `Validity`. docs/reference/air-side.md says where
+each was read. The symbols are the papers':
 
     n   rows                      dc  collar diameter          dh  hydraulic diameter
     pt  tube pitch                pl  row pitch

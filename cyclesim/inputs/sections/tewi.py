@@ -46,7 +46,7 @@ _Intensity = Annotated[
 
 
 class Tewi(Section):
-    """The values are held in SI. A default is a round figure, and is reported as assumed."""
+    """Each default is a round figure with no source, and is reported as assumed."""
 
     charge: Annotated[float, Quantity(units.MASS, gt=0)] | None = None
     """The mass of refrigerant, for the cases whose own charge is not known."""

@@ -99,7 +99,7 @@ def _surface(side: SideNode) -> Figures:
         "liquid_share": segments.total(shares * cells.is_liquid),
     }
     if isinstance(side, ExternalNode) and side.may_be_wet:
-        figures["wet_share"] = side.results["wet_share"](side)
+        figures["wet_share"] = side.results["wet_share"].value(side)
     return figures
 
 

@@ -24,10 +24,16 @@ from cyclesim.studies.seasons.plausibility import doubtful_cooling_points
 from cyclesim.studies.seasons.result import Rating
 from cyclesim.studies.seasons.seasonal_machine import Tested
 
-COOLING_COLUMNS = (
-    *("seer", "seer_on", "cooling_eta_s_pct", "cooling_energy_class", "cooling_design_load_W"),
-    *("cooling_kWh", "cooling_electricity_kWh", "cooling_idle_electricity_kWh"),
-)
+COOLING_COLUMNS = {
+    "seer": "The year's cooling over its electricity. It is the same in each of a machine's rows.",
+    "seer_on": "The same, without the power that is drawn while idle.",
+    "cooling_eta_s_pct": "The seasonal efficiency of cooling.",
+    "cooling_energy_class": "The label's class for cooling.",
+    "cooling_design_load_W": "The cooling load at 35 °C outdoors.",
+    "cooling_kWh": "The cooling of a year.",
+    "cooling_electricity_kWh": "The electricity of a year's cooling.",
+    "cooling_idle_electricity_kWh": "The part of it that is drawn while idle.",
+}
 _SAME_POINT = 0.5  # K
 
 

@@ -26,14 +26,20 @@ from cyclesim.studies.seasons.heating_rating import (
 from cyclesim.studies.seasons.result import Rating, SeasonalResult, tables_of
 from cyclesim.studies.seasons.seasonal_machine import machines_of
 
-_COLUMNS = (*HEATING_COLUMNS, "energy_class", *COOLING_COLUMNS, "charge_kg")
+COLUMNS = {
+    **HEATING_COLUMNS,
+    "energy_class": "The label's class for heating, or for cooling if only that is rated.",
+    **COOLING_COLUMNS,
+    "charge_kg": "At the rating point, if the volumes are known.",
+}
+COMPARED = ("scop", "seer")
 
 
 def rate(season: Season) -> SeasonalResult:
     ratings = list(_simulated(season) if season.machine else _declared(season))
-    table, points, bins = tables_of(ratings, _COLUMNS)
+    table, points, bins = tables_of(ratings, COLUMNS)
     if season.machine and season.machine.baseline is not None:
-        for name in ("scop", "seer"):
+        for name in COMPARED:
             relative = _relative(season, table[name])
             table.insert(table.columns.get_loc(f"{name}_on"), f"relative_{name}", relative)
     # Given back as a table, the points must say whatever is not the default there.

@@ -20,11 +20,20 @@ from cyclesim.studies.seasons.plausibility import (
 from cyclesim.studies.seasons.result import Columns, Rating
 from cyclesim.studies.seasons.seasonal_machine import Tested
 
-HEATING_COLUMNS = (
-    *("scop", "scop_on", "design_load_W", "T_bivalent_C", "T_operating_limit_C"),
-    *("heat_kWh", "electricity_kWh", "backup_electricity_kWh", "idle_electricity_kWh"),
-    "eta_s_pct",
-)
+HEATING_COLUMNS = {
+    "scop": "The year's heat over its electricity.",
+    "scop_on": "The same, without the power that is drawn while idle.",
+    "design_load_W": "The heating load at the design temperature.",
+    "T_bivalent_C": (
+        "The declared bivalent temperature, or else the coldest whole degree that needs no heater."
+    ),
+    "T_operating_limit_C": "Below it, the heater meets the whole load.",
+    "heat_kWh": "The heat of a year.",
+    "electricity_kWh": "The electricity of a year's heating.",
+    "backup_electricity_kWh": "The part of it that the heater takes.",
+    "idle_electricity_kWh": "The part of it that is drawn while idle.",
+    "eta_s_pct": "The seasonal efficiency of heating, or of cooling if only that is rated.",
+}
 
 
 def declared_heating(

@@ -1,6 +1,6 @@
 """What a rating to any standard returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -86,7 +86,7 @@ class Rating(NamedTuple):
 
 
 def tables_of(
-    ratings: Sequence[Rating], columns: Sequence[str]
+    ratings: Sequence[Rating], columns: Collection[str]
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """A result's table, points and bins. The table has these columns even if nothing is rated."""
     table = pd.DataFrame(

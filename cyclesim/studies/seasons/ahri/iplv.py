@@ -10,10 +10,15 @@ from cyclesim.studies.seasons.ahri.points import point_columns
 from cyclesim.studies.seasons.bins import Bins
 from cyclesim.studies.seasons.result import Rating
 
-COLUMNS = (
-    *("iplv", "iplv_kW_per_ton", "full_load_cop", "full_load_kW_per_ton", "cooling_capacity_W"),
-    *("charge_kg", "cooled_by"),
-)
+COLUMNS = {
+    "iplv": "The weighted mean of the four COPs, in W/W.",
+    "iplv_kW_per_ton": "The same, in kW/ton.",
+    "full_load_cop": "At point A.",
+    "full_load_kW_per_ton": "The same, in kW/ton.",
+    "cooling_capacity_W": "At full load.",
+    "charge_kg": "In the first test, if the volumes are known.",
+    "cooled_by": "What cools the condenser: `air` or `water`.",
+}
 COMPARED = ("iplv", "full_load_cop", "cooling_capacity_W")
 WEIGHTS = np.array([0.01, 0.42, 0.45, 0.12])
 _LOADS = np.array(list(CHILLER_LOADS.values()))

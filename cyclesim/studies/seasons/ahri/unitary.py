@@ -21,11 +21,20 @@ from cyclesim.studies.seasons.ahri.points import point_columns
 from cyclesim.studies.seasons.ahri.stages import filled, performances
 from cyclesim.studies.seasons.result import Rating
 
-COLUMNS = (
-    *("seer2", "eer2", "hspf2", "cooling_capacity_W", "heating_capacity_W"),
-    *("cold_heating_capacity_W", "electricity_kWh", "cooling_electricity_kWh", "backup_share"),
-    *("charge_kg", "staging", "region"),
-)
+COLUMNS = {
+    "seer2": "The cooling season's efficiency, in Btu/Wh and unrounded.",
+    "eer2": "The efficiency in test A, in Btu/Wh.",
+    "hspf2": "The heating season's efficiency, in Btu/Wh and unrounded.",
+    "cooling_capacity_W": "Net, at 95 °F.",
+    "heating_capacity_W": "Net, at 47 °F.",
+    "cold_heating_capacity_W": "Net, at 17 °F.",
+    "electricity_kWh": "The electricity of a year's heating.",
+    "cooling_electricity_kWh": "The electricity of a year's cooling.",
+    "backup_share": "The heater's share of the year's heat.",
+    "charge_kg": "In the first test, if the volumes are known.",
+    "staging": "Whether the unit has one speed, two stages or a variable speed.",
+    "region": "The climate region that was rated.",
+}
 COMPARED = ("seer2", "eer2", "hspf2", "cooling_capacity_W", "heating_capacity_W")
 _MOST_GAIN = 1.1  # assumed: a fixed orifice may give a little more in a harder test
 

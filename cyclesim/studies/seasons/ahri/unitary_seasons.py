@@ -23,7 +23,7 @@ class Region(NamedTuple):
     shares: tuple[int, ...]  # thousandths of the season, every 5 F down
 
 
-# docs/ahri.md has the sources.
+# docs/reference/ahri.md has the sources.
 # fmt: off
 REGIONS = {
     "I": Region(37, 58, 1.10, 1.03, 493, 2400, 57, (239, 194, 129, 81, 41, 19, 5, 1)),
