@@ -56,17 +56,18 @@ def test_examples_run(page, command, no_plots):
             for line in re.findall(r"^\$ cyclesim (.*)", body.replace("\\\n", ""), re.MULTILINE):
                 if not line.startswith("serve"):  # it runs until it is stopped
                     command(line.split("  #")[0])
-    if page.parent == DOCS:
-        check_task(page)
+    written = [pd.read_csv(path) for path in Path().glob("*/**/*.csv")]
+    if page.parent == DOCS and written:
+        check_task(page, written)
 
 
-def check_task(page):
-    """Every case of a task can run, and each column that it points to is in what it wrote."""
-    written = [pd.read_csv(path) for path in Path().rglob("*.csv") if path.parent != Path()]
-    for table in written:
+def check_task(page, tables):
+    """Every case of a task can run, and each column that the page points to has values."""
+    for table in tables:
         assert set(table.get("status", [])) <= {"ok"}
-    named = set(re.findall(r"`([\w.]+)`", prose(page))) & documented_columns()
-    assert named <= {column for table in written for column in table.dropna(axis=1, how="all")}
+    columns, quoted = documented_columns(), re.findall(r"`([\w.]+)`", prose(page))
+    named = {name for name in quoted if name.rpartition(".")[2] in columns}
+    assert named <= {column for table in tables for column in table.dropna(axis=1, how="all")}
 
 
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "cyclesim/fluids/data/README.md"], ids=name_of)

@@ -332,3 +332,12 @@ def test_an_override_that_doubles_a_specification_is_blamed(save, override):
 def test_a_cascade_layout_is_told_to_draw_the_circuit(save):
     (error,) = refusal(save(LAYOUT + "layout: Cascade"))
     assert "components and connections" in error.cause
+
+
+def test_a_listed_component_may_take_further_keys_by_their_dotted_names(save):
+    def cop(cycle):
+        return cyclesim.run(save(cycle)).table["cop_heating"].item()
+
+    dotted = BOOSTER.replace(", superheat: 8 K", "") + "frozen.superheat: 8 K\n"
+    assert cop(dotted) == cop(BOOSTER)
+    assert refusal(save(BOOSTER + "frozen.superheat: 3 K\n"))

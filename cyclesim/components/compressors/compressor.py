@@ -51,7 +51,7 @@ class Compressor(Component):
     speed: Speed = None
     """Of the shaft. Hz counts its turns, so 50 Hz is 3000 rpm."""
     min_speed: Speed = None
-    """The lowest speed of a variable-speed drive. Without limits, a rating fixes the speed."""
+    """The lowest speed of a variable-speed drive."""
     max_speed: Speed = None
     """The highest speed of a variable-speed drive."""
     rated_speed: Speed = None

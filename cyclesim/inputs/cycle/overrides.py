@@ -225,10 +225,25 @@ class Draft:
 
 
 def _hoist_components(layer: dict[str, _Change]) -> None:
-    """A name that no component may have stays where it is, to be refused there."""
+    """A name that no component may have stays where it is, to be refused there.
+
+    So does one with a key that the same layer also gives beside `components`.
+    """
     if (listed := layer.get("components")) and isinstance(listed.value, dict):
-        for name in [name for name in listed.value if is_free_name(name) and name not in layer]:
-            layer[name] = listed.value.pop(name)
+        for name in [name for name in listed.value if is_free_name(name)]:
+            if whole := _joined(listed.value[name], layer.get(name)):
+                layer[name] = whole
+                del listed.value[name]
+
+
+def _joined(first: _Change, second: _Change | None) -> _Change | None:
+    """Two spellings of one section as one; None if both give a value to the same key."""
+    if second is None:
+        return first
+    if not (isinstance(first.value, dict) and isinstance(second.value, dict)):
+        return None
+    own = {name: _joined(change, second.value.get(name)) for name, change in first.value.items()}
+    return first._replace(value=second.value | own) if all(own.values()) else None
 
 
 def _flattened(section: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:

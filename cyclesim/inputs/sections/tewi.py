@@ -46,14 +46,14 @@ _Intensity = Annotated[
 
 
 class Tewi(Section):
-    """Each default is a round figure with no source, and is reported as assumed."""
+    """The values are held in SI. A default is a round figure, and is reported as assumed."""
 
     charge: Annotated[float, Quantity(units.MASS, gt=0)] | None = None
-    """The mass of refrigerant, for the cases whose own charge is not known."""
+    """For the cases whose own charge is not known."""
     leak_rate: Annotated[float, _Spoken(units.DIMENSIONLESS, ge=0, le=1)] = 0.05
     """The share of the charge that leaks, and is replaced, each year."""
     life: _Life = 15 * YEAR
-    """Of the machine, such as 15 years."""
+    """Of the machine."""
     recovery: Annotated[float, Quantity(units.DIMENSIONLESS, ge=0, le=1)] = 0.7
     """The share of the charge that is recovered at the end."""
     grid_intensity: _Intensity = 0.3 / KWH
