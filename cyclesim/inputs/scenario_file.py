@@ -24,7 +24,7 @@ def _on_one_line(given: object) -> object:
 
 class ScenarioFile(Section):
     version: int = VERSION
-    """Of this file format. A file has to give it."""
+    """Of this file format: 1. A dict may leave it out."""
     name: Text = ""
     """The report's title. By default, the file's name."""
     description: Annotated[Text, BeforeValidator(_on_one_line)] = ""

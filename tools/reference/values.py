@@ -8,6 +8,7 @@ from pydantic.fields import FieldInfo
 
 from cyclesim import units
 from cyclesim.files.schema import Quantity, Section, quantity_of
+from cyclesim.inputs.scenario_file import REQUIRED, ScenarioFile
 from tools.reference.markdown import link, listed
 from tools.reference.sections import HEADINGS
 
@@ -21,7 +22,7 @@ def value_of(field: FieldInfo) -> str:
 
 def default_of(section: type[Section], name: str) -> str:
     field = section.model_fields[name]
-    if field.is_required():
+    if field.is_required() or (section is ScenarioFile and name in REQUIRED):
         return "required"
     if field.default_factory or field.default in (None, "", [], {}):
         return ""
@@ -52,7 +53,7 @@ def _kind(annotation: Any, marks: Sequence[Any] = ()) -> str:
     if origin in (list, tuple):
         return ": ".join(filter(None, ["list", _kind(inner[0])]))
     if origin is dict:
-        return ": ".join(filter(None, ["by name", _kind(inner[1])]))
+        return f"by name: {each}" if (each := _kind(inner[1])) else "section"
     if isinstance(annotation, type) and issubclass(annotation, Section):
         return link(HEADINGS[annotation.__name__])
     marks = [own for mark in marks for own in getattr(mark, "metadata", [mark])]
