@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar
 from cyclesim import units
 from cyclesim.arrays import Array, PerCase
 from cyclesim.components import pressures
-from cyclesim.components.node import Component, Connection, Node, Results
+from cyclesim.components.node import Column, Component, Connection, Node, Results
 from cyclesim.components.part import Difference, Pressure, Share, Temperature
 from cyclesim.components.specification import Balance, Fixes, Specification
 from cyclesim.components.states import subcooled, superheated
@@ -20,9 +20,9 @@ _STATE_KEYS = ("temperature", "superheat", "subcooling", "quality", "enthalpy")
 
 class _EndNode(Node):
     results: ClassVar[Results] = {
-        "mass_flow_kg_s": lambda node: node.end.mass_flow,
-        "p_kPa": lambda node: node.end.p / 1e3,
-        "T_C": lambda node: node.end.state.T - ICE_POINT,
+        "mass_flow_kg_s": Column("Through this end.", lambda node: node.end.mass_flow),
+        "p_kPa": Column("At this end.", lambda node: node.end.p / 1e3),
+        "T_C": Column("At this end.", lambda node: node.end.state.T - ICE_POINT),
     }
 
     @property
@@ -78,9 +78,11 @@ class Sink(Component):
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("pressure", "saturation_temperature"),)
 
     mass_flow: Annotated[PerCase, Quantity(units.MASS_FLOW, gt=0)] = None
+    """Of the refrigerant that passes this end of the circuit."""
     pressure: Pressure = None
+    """At this end of the circuit."""
     saturation_temperature: Temperature = None
-    """The dew point."""
+    """In place of `pressure`: the dew point there."""
 
 
 class Source(Sink):
@@ -89,12 +91,15 @@ class Source(Sink):
     alternatives: ClassVar = (*Sink.alternatives, _STATE_KEYS)
 
     temperature: Temperature = None
+    """Of the refrigerant that enters the circuit."""
     superheat: Difference = None
+    """Of the vapour that enters the circuit, from its dew point."""
     subcooling: Difference = None
+    """Of the liquid that enters the circuit, from its bubble point."""
     quality: Share = None
-    """The vapour's share of the mass."""
+    """The vapour's share of the mass that enters the circuit."""
     enthalpy: Annotated[PerCase, Quantity(units.SPECIFIC_ENTHALPY)] = None
-    """On the fluid's default reference state."""
+    """Of the refrigerant that enters the circuit, on the fluid's default reference state."""
 
     def check(self) -> None:
         if not self.given(*_STATE_KEYS):

@@ -7,7 +7,7 @@ import numpy as np
 
 from cyclesim import units
 from cyclesim.arrays import Array, PerCase
-from cyclesim.components.node import CHARGE, Component, Results
+from cyclesim.components.node import CHARGE, Column, Component, Results
 from cyclesim.components.part import Difference, Length, PressureDrop, Temperature, Volume
 from cyclesim.components.pressures import Duct
 from cyclesim.components.states import held_density, phase_of
@@ -22,10 +22,12 @@ class PipeNode(Duct["Pipe"]):
     is_line = True
     exergy_account = "pipes"
     results: ClassVar[Results] = {
-        "heat_W": lambda node: node.energy_input,
-        "mass_flow_kg_s": lambda node: node.inlet.mass_flow,
-        "pressure_drop_kPa": lambda node: (node.inlet.p - node.outlet.p) / 1e3,
-        "T_out_C": lambda node: node.outlet.state.T - ICE_POINT,
+        "heat_W": Column("Taken up from the surroundings.", lambda node: node.energy_input),
+        "mass_flow_kg_s": Column("Through the pipe.", lambda node: node.inlet.mass_flow),
+        "pressure_drop_kPa": Column(
+            "From end to end.", lambda node: (node.inlet.p - node.outlet.p) / 1e3
+        ),
+        "T_out_C": Column("At the outlet.", lambda node: node.outlet.state.T - ICE_POINT),
     } | CHARGE
 
     @property
@@ -98,17 +100,21 @@ class Pipe(Component):
     alternatives: ClassVar = (("outlet_temperature", "UA"), ("pressure_drop", "saturation_drop"))
 
     pressure_drop: PressureDrop = None
+    """A given loss of pressure. One in K is read as a `saturation_drop`."""
     saturation_drop: Difference = None
     """In place of `pressure_drop`: the fall in the dew point that it causes."""
     length: Length = None
     """With `inner_diameter`, it adds the friction of a smooth tube. Count fittings in it."""
     inner_diameter: Length = None
+    """The pipe's bore."""
     volume: Volume = None
     """For the charge, with any filter-drier. By default it is that of the length and the bore."""
     outlet_temperature: Temperature = None
+    """Of the refrigerant that leaves, such as the return gas of a suction line."""
     UA: Annotated[PerCase, Quantity(units.CONDUCTANCE, ge=0)] = None
     """In place of `outlet_temperature`: conductance to the ambient. With neither, none passes."""
     ambient_temperature: Temperature = 298.15
+    """Around the pipe, with `UA`."""
 
     def check(self) -> None:
         if len(self.given("length", "inner_diameter")) == 1:

@@ -13,7 +13,7 @@ from cyclesim.arrays import Array, PerCase
 from cyclesim.components import pressures
 from cyclesim.components.compressors.node import CompressorNode
 from cyclesim.components.findings import Code, Finding
-from cyclesim.components.node import Component, Connection, Node, Results
+from cyclesim.components.node import Column, Component, Connection, Node, Results
 from cyclesim.components.specification import (
     KELVIN_PER_LOG,
     Balance,
@@ -47,8 +47,8 @@ class ValveNode(Node[Any]):
     keeps_level = False
     exergy_account = "expansion"
     results: ClassVar[Results] = {
-        "mass_flow_kg_s": lambda node: node.inlet.mass_flow,
-        "T_in_C": lambda node: node.inlet.state.T - units.ICE_POINT,
+        "mass_flow_kg_s": Column("Through the valve.", lambda node: node.inlet.mass_flow),
+        "T_in_C": Column("Before the valve.", lambda node: node.inlet.state.T - units.ICE_POINT),
     }
 
     @property
@@ -177,6 +177,7 @@ class Valve(Component):
     outlet_pressure: pressures.LevelPressure = None
     """For a valve that holds the pressure after it, where nothing else fixes that."""
     outlet_saturation_temperature: pressures.LevelTemperature = None
+    """In place of `outlet_pressure`: the dew point there."""
 
     def cautions(self, medium: Medium, inlet: State, p_out: PerCase) -> Iterator[Finding]:
         """Where the model of its flow is used outside its range."""
@@ -187,5 +188,7 @@ class ThermostaticValve(Valve):
     """Opens as far as the rest of the network needs: to hold an evaporator's superheat, say."""
 
     model: Literal["thermostatic"] = "thermostatic"
+    """A valve that opens as far as it must, as to hold the evaporator's superheat."""
     cools: Text | None = None
-    """A compressor, which it holds at its `max_discharge_temperature` by injecting liquid."""
+    """A compressor's name. The valve passes just enough liquid to keep it at or below its
+    `max_discharge_temperature`."""

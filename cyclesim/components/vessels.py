@@ -6,7 +6,7 @@ import numpy as np
 
 from cyclesim.arrays import PerCase
 from cyclesim.components.exchangers.side import SideNode
-from cyclesim.components.node import CHARGE, Component, Node, Results
+from cyclesim.components.node import CHARGE, Column, Component, Node, Results
 from cyclesim.components.part import Share, Volume
 from cyclesim.errors import InputError
 from cyclesim.fluids.state import State
@@ -16,7 +16,9 @@ class VesselNode(Node[Any]):
     """What enters leaves unchanged. Its level is the business of the exchanger that feeds it."""
 
     is_line = stores_liquid = True
-    results: ClassVar[Results] = CHARGE | {"liquid_level": lambda node: node.level}
+    results: ClassVar[Results] = CHARGE | {
+        "liquid_level": Column("The share of its volume that is liquid.", lambda node: node.level)
+    }
 
     @property
     def has_volume(self) -> bool:
@@ -61,6 +63,7 @@ class Receiver(Component):
     noun: ClassVar = "receiver"
 
     volume: Volume
+    """Of the vessel, for the charge."""
     liquid_level: Share = 0.2
     """The share of its volume that is liquid. With a given `charge`, it is a result."""
 
@@ -70,5 +73,7 @@ class Accumulator(Component):
     noun: ClassVar = "accumulator"
 
     volume: Volume
+    """Of the vessel, for the charge."""
     liquid_level: Share = 0.0
-    """As a receiver's. With a given `charge` and a fixed expansion device, it is a result."""
+    """The share of its volume that is liquid. With a given `charge` and a fixed expansion device,
+    it is a result."""
