@@ -38,6 +38,7 @@ _WORDS = {
 _INTEGER = re.compile(r"[+-]?(0|[1-9][0-9]{0,17})")
 _FLOAT = re.compile(r"[+-]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d[^,:{}\[\]\n]*(?=[,}\]\n])")
+_GAP_TO_COMMENT = re.compile(r" +(?=#)")
 _TOO_DEEP = f"the nesting is deeper than the limit of {MAX_DEPTH} levels."
 
 
@@ -46,7 +47,8 @@ class Document:
     """Plain dicts, lists and scalars, with the file and lines that they came from.
 
     A key at line 0 was given from Python. So were a scenario's `overrides` of its cycle, and the
-    `arrays` to sweep it over, each with its unit. Both are by dotted key.
+    `arrays` to sweep it over, each with its unit. Both are by dotted key. `spans` say where in the
+    text each unquoted value stands.
     """
 
     data: dict[str, Any]
@@ -54,6 +56,7 @@ class Document:
     lines: Mapping[KeyPath, int] = field(default_factory=dict, repr=False)
     overrides: Mapping[str, Any] = field(default_factory=dict)
     arrays: Mapping[str, tuple[Array, str]] = field(default_factory=dict)
+    spans: Mapping[KeyPath, tuple[int, int]] = field(default_factory=dict, repr=False)
 
     @property
     def folder(self) -> Path:
@@ -103,6 +106,12 @@ def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
         except (LookupError, TypeError, AttributeError):
             raise document.error(key_path, "there is no such place to hold a value.") from None
     try:
+        spliced = _spliced(text, document, changes)
+        if spliced and _parse(spliced, Path(path)).data == expected:
+            return spliced
+    except InputError:
+        pass
+    try:
         with warnings.catch_warnings(action="ignore"):
             tree = _yaml().load(text)
             for key_path, value in changes.items():
@@ -113,6 +122,20 @@ def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
     except (YAMLError, ValueError, LookupError, TypeError):
         pass
     return _dump(expected)  # where the layout cannot be kept, right values matter more
+
+
+def _spliced(text: str, document: Document, changes: Mapping[KeyPath, Any]) -> str | None:
+    """If plain values only take the place of others, no other letter needs to change."""
+    if not all(
+        p in document.spans and isinstance(v, str | int | float) for p, v in changes.items()
+    ):
+        return None
+    for path in sorted(changes, key=document.spans.__getitem__, reverse=True):
+        (start, end), value = document.spans[path], str(changes[path])
+        if gap := _GAP_TO_COMMENT.match(text, end):  # the comment keeps its column
+            value, end = f"{value} ".ljust(gap.end() - start), gap.end()
+        text = text[:start] + value + text[end:]
+    return text
 
 
 def read_yaml_text(path: str | Path) -> str:
@@ -197,7 +220,7 @@ def _parse(text: str, file: Path) -> Document:
     if not isinstance(data, dict):
         cause = f"expected lines of 'key: value', with a space after the colon, not {quoted(data)}."
         raise InputError(cause, file, builder.lines[()])
-    return Document(data, file, builder.lines)
+    return Document(data, file, builder.lines, spans=builder.spans)
 
 
 def _syntax_error(error: Exception, text: str, file: Path) -> InputError:
@@ -232,6 +255,7 @@ class _Builder:
         self.text, self.file = text, file
         self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse(text)
         self.lines: dict[KeyPath, int] = {}
+        self.spans: dict[KeyPath, tuple[int, int]] = {}
         self.anchors: dict[str, tuple[Any, int]] = {}  # the value, and how many values it holds
         self.count = 0
 
@@ -275,6 +299,8 @@ class _Builder:
             value = self.sequence(event, path)
         else:
             value = event.value if event.style else scalar(event.value)
+            if event.value and not (event.style or event.anchor):
+                self.spans[path] = event.start_mark.index, event.end_mark.index
         if event.anchor:
             self.anchors[event.anchor] = value, self.count - count_before
         return value

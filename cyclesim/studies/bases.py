@@ -70,6 +70,17 @@ def on_basis(
     return edit.network.replace(capacity=capacity, varies_speed=False, optional=edit.optional)
 
 
+def with_own_hardware(
+    network: Network, written: Network, basis: str, built: Baseline, drop_in_holds: str
+) -> Network:
+    """A machine as it was `built` on a basis at one point, with its charge, to run at others."""
+    holds = "charge" if (basis, drop_in_holds) == ("drop-in", "charge") else ""
+    network = on_basis(network, "drop-in", built, resizes=True, holds=holds)
+    if written.charge is not None and basis:
+        return network.replace(charge=built("charge_kg"), held_emptiness=None)
+    return network
+
+
 def at_speed_ratio(network: Network, ratio: Array) -> Network:
     """With every compressor's speed multiplied."""
     driven = {

@@ -5,18 +5,22 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from cyclesim import units
 from cyclesim.components.part import Part
 from cyclesim.errors import InputError
 from cyclesim.files.document import REMOVED, KeyPath, edit_yaml, load_document, scalar
 from cyclesim.fluids.fluid import Fluid
+from cyclesim.inputs.cycle.keys import model_of, place_in_cycle
 from cyclesim.inputs.scenario import load_scenario
 from cyclesim.inputs.sections.seasonal import EN_14825
 from cyclesim.workbench import columns
+from cyclesim.workbench.first_values import FirstValues
 from cyclesim.workbench.form import SHARE, is_share, label_of
-from cyclesim.workbench.numbers import Number, written
+from cyclesim.workbench.numbers import Number, as_given
 from cyclesim.workbench.request import Edit
-from cyclesim.workbench.slots import Slot, Slots
+from cyclesim.workbench.slots import Slots
 
 Changes = dict[KeyPath, Any]
 
@@ -42,13 +46,14 @@ def edited(file: Path, edit: Edit, system: str) -> str:
     if edit.action not in actions:
         raise InputError(f"there is no action {units.quoted(edit.action)}.")
     changes = actions[edit.action](edit.path, edit.value)
-    return edit_yaml(file, editor.conditions_opened(changes) | changes)
+    return edit_yaml(file, editor.conditions_opened(changes) | editor.pinned(changes) | changes)
 
 
 class _Editor:
     def __init__(self, file: Path, system: str) -> None:
         self.file, self.system = file, system
         self.slots = Slots(load_document(file).data)
+        self.first = FirstValues(file, self.slots, system)
 
     def conditions_opened(self, changes: Changes) -> Changes:
         """A rating point that is changed becomes a section, and no longer goes by its own name."""
@@ -60,6 +65,25 @@ class _Editor:
                     opened[place]["name"] = f"{point} changed"
         return opened
 
+    def pinned(self, changes: Changes) -> Changes:
+        """A key that only the sweep gave, and that leaves it, stays in the cycle at its middle."""
+        if not any(path[0] == "sweep" and len(path) <= 2 for path in changes):
+            return {}
+        try:
+            scenario = load_scenario(self.file)
+        except InputError:
+            return {}
+        pins: Changes = {}
+        successor = changes.get(("sweep",))
+        for axis in scenario.sweep.axes:
+            is_replaced = successor is REMOVED or (successor and axis.key not in successor)
+            leaves = is_replaced or changes.get(("sweep", axis.key)) is REMOVED
+            place = place_in_cycle(self.slots.data["cycle"], axis.key)
+            if leaves and axis.key in self.slots.keys.values and self.slots.value(place) is None:
+                (middle,) = axis.shown(axis.at(np.array([axis.count // 2])))
+                pins[place] = as_given(middle, axis.unit) if axis.quantity else middle
+        return pins
+
     def set(self, path: KeyPath, text: Any) -> Changes:
         if isinstance(text, list):
             return {path: [scalar(str(item)) for item in text] or REMOVED}
@@ -67,6 +91,8 @@ class _Editor:
             return {path: REMOVED}
         if is_share(path):
             return self._shared(path, value)
+        if path[0] == "cycle" and path[-1] == "model":
+            return self._remodelled(path[:-1], value) | {path: value}
         was_baseline = label_of(self.slots.value(path[:2])) == self.slots.value(("baseline",))
         if path[0] == "refrigerants" and path[2:] == ("name",) and was_baseline:
             return {path: value, ("baseline",): value}
@@ -92,7 +118,7 @@ class _Editor:
         place, section = (*path, str(name)), self.slots.value(path)
         if is_share(place):
             return self._shared(place, 0.1)
-        changes = {place: self._first_value(place, self.slots.at(place))}
+        changes = {place: self.first.at(place)}
         given = set(section) if isinstance(section, dict) else set()
         for model in self.slots.at(path).models:
             if issubclass(model, Part):
@@ -150,10 +176,19 @@ class _Editor:
         changes: Changes = {path: {"standard": standard}}
         if standard == EN_14825:
             load = (*path, "design_load")
-            changes[load] = self.slots.value(("cycle", "capacity")) or self._first_value(
-                load, self.slots.at(load)
-            )
+            changes[load] = self.slots.value(("cycle", "capacity")) or self.first.at(load)
         return changes
+
+    def _remodelled(self, path: KeyPath, word: Any) -> Changes:
+        """The keys that another model does not know go, and those that it needs come."""
+        parts = self.slots.keys.sections.get(self.slots.at(path).key or "", [])
+        given = self.slots.value(path) or {}
+        for part in (part for part in parts if len(parts) > 1 and model_of(part) == word):
+            needed = self.slots.with_value((*path, "model"), word)
+            added = FirstValues(self.file, needed, self.system).required(path, part)
+            changes = {(*path, key): REMOVED for key in given if key not in part.model_fields}
+            return changes | {(*path, k): v for k, v in added.items() if k not in given}
+        return {}
 
     def _appended(self, path: KeyPath, item: Any) -> Changes:
         items = self.slots.value(path)
@@ -192,23 +227,3 @@ class _Editor:
         ):
             return number
         raise InputError("give this a number first.", path=path)
-
-    def _first_value(self, path: KeyPath, slot: Slot) -> Any:
-        if slot.quantity:
-            si = self._in_effect(slot.key) if slot.key else None
-            si = slot.default if si is None else si
-            if not isinstance(si, int | float):
-                si = units.parse_quantity(slot.quantity.dimension.example, slot.quantity.dimension)
-            return written(si, slot.quantity, self.system)
-        if slot.choices:
-            first = slot.choices[0] if slot.default in (None, []) else slot.default
-            return [first] if slot.container is list and not isinstance(first, list) else first
-        if slot.container or slot.models:
-            return [] if slot.container is list else {}
-        return slot.default if slot.default is not None else ""
-
-    def _in_effect(self, key: str) -> float | None:
-        try:
-            return dict(load_scenario(self.file).points[0].cycles[0].numbers()).get(key)
-        except InputError:
-            return None

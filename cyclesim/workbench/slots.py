@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 
 from cyclesim.cycles.drawn import type_of
-from cyclesim.files.document import KeyPath
+from cyclesim.files.document import KeyPath, assign, plain
 from cyclesim.files.schema import Quantity, plain_word, quantity_of
 from cyclesim.inputs.cycle.keys import FRACTION_KEYS, keys_of, model_of
 from cyclesim.inputs.scenario_file import ScenarioFile
@@ -71,11 +71,25 @@ class Slots:
         """The keys that the section at a path could have, and has not."""
         slot, given = self.at(path), self.value(path)
         if slot.key == "" and path != ("cycle",):  # overrides, which reach any depth
-            names = list(self.keys.values)
+            names = list(self._keys_in_use(("cycle",)))
         else:
             names = [name for model in slot.models for name in model.model_fields]
         present = given if isinstance(given, dict) else {}
         return {name: self.at((*path, name)) for name in names if name not in present}
+
+    def with_value(self, path: KeyPath, value: Any) -> "Slots":
+        assign(data := plain(self.data), path, value)
+        return Slots(data)
+
+    def _keys_in_use(self, path: KeyPath) -> Iterator[str]:
+        """Those of the sections that the cycle has, or that a rating point may give it."""
+        slot, given = self.at(path), self.value(path)
+        names = [name for model in slot.models for name in model.model_fields]
+        for name in dict.fromkeys([*names, *(given if isinstance(given, dict) else ())]):
+            if (key := self.at(inner := (*path, name)).key) in self.keys.values:
+                yield str(key)
+            elif isinstance(self.value(inner), dict) or name == "secondary":
+                yield from self._keys_in_use(inner)
 
     def _of_cycle(self, key: str, path: KeyPath) -> Slot:
         section, _, name = key.rpartition(".")

@@ -6,6 +6,7 @@ from pytest import approx
 
 import cyclesim
 from cyclesim import InputError
+from cyclesim.files.document import load_document
 from cyclesim.inputs.bundled import bundled_folder
 from cyclesim.studies.seasons.energy_label import air_conditioner_class, space_heater_class
 
@@ -306,3 +307,14 @@ def test_the_bundled_monobloc_is_rated_in_both_applications():
     assert 4.4 < low.scop < 5.2 and 3.3 < medium.scop < 3.7
     assert low.energy_class == "A+++" and medium.energy_class == "A++"
     assert 0.3 < low.charge_kg < 1.5
+
+
+def test_a_drop_in_that_holds_the_charge_is_rated_as_a_machine_with_that_charge():
+    unit = load_document(bundled_folder() / "us_split.yaml").data
+    unit |= {"seasonal": {"design_load": "7 kW", "climates": ["average"]}, "bases": ["drop-in"]}
+    pair = unit | {"refrigerants": ["R410A", "R454B"], "drop_in_holds": "charge"}
+    dropped = cyclesim.rate(pair, "en-14825").table.iloc[1]
+    alone = {key: unit[key] for key in ("cycle", "seasonal")} | {"refrigerants": ["R454B"]}
+    alone["cycle"] |= {"charge": f"{dropped['charge_kg']} kg"}
+    charged = cyclesim.rate(alone, "en-14825").table.iloc[0]
+    assert list(dropped[["scop", "seer"]]) == pytest.approx(list(charged[["scop", "seer"]]), 1e-4)

@@ -40,12 +40,7 @@ def cops_in(parts):
 
 def test_an_edit_changes_its_line_alone_and_gives_coolprops_cop(ask):
     parts = ask("solve", ("set", EVAPORATING, "14 °F"), text=TEXT)
-    changed = [
-        a for a, b in zip(parts["text"].split("\n"), TEXT.split("\n"), strict=True) if a != b
-    ]
-    assert [line.split() for line in changed] == [
-        ["saturation_temperature:", "14", "°F", "#", "measured"]
-    ]
+    assert parts["text"] == TEXT.replace("0 °C    #", "14 °F   #")
     assert cops_in(parts) == [pytest.approx(heating_cop(-10), abs=5e-4)]
     points = parts["cycle"]["diagrams"][0]["points"]
     assert sorted(set(points["y"])) == pytest.approx([200.60, 1016.6], abs=0.05)  # kPa, by CoolProp
@@ -126,6 +121,34 @@ def test_an_added_key_displaces_its_rival_and_starts_at_the_value_in_effect(ask)
     cycle = data_of(ask, {"text": ask("solve", *edits, text=TEXT)["text"]})["cycle"]
     assert cycle["compressor"]["volumetric_efficiency"] == 1
     assert set(cycle["evaporator"]) == {"pressure", "superheat"}
+
+
+def test_a_size_that_is_added_starts_where_the_machine_was(ask):
+    before = ask()
+    edits = [("add", ["cycle", side], "UA") for side in ("evaporator", "condenser")]
+    after = ask("solve", *edits)
+    assert "pinch" not in after["text"]
+    assert cops_in(after) == pytest.approx(cops_in(before), abs=2e-3)
+
+
+def test_a_key_that_only_the_sweep_gave_stays_when_another_is_swept(ask):
+    edit = ("sweep", ["cycle", "evaporator", "superheat"], "6 K")
+    data = data_of(ask, ask("solve", edit, source="example:r404a_retrofit.yaml"))
+    assert data["cycle"]["evaporator"]["saturation_temperature"] == "-30 °C"
+    assert list(data["sweep"]) == ["evaporator.superheat"]
+
+
+def test_another_model_drops_the_keys_that_it_does_not_know(ask):
+    edit = ("set", ["cycle", "compressor", "model"], "efficiency")
+    data = data_of(ask, ask("solve", edit, source="example:r290_monobloc.yaml"))
+    compressor = data["cycle"]["compressor"]
+    assert "volume_ratio" not in compressor and 0.6 < compressor["isentropic_efficiency"] < 0.8
+
+
+def test_a_condition_is_offered_the_keys_of_the_parts_that_there_are(ask):
+    names = {key["name"] for key in ask("keys", path=["conditions", 0])["keys"]}
+    assert {"mode", "evaporator.secondary.wet_bulb", "compressor.isentropic_efficiency"} <= names
+    assert not any(name.startswith("injection") or "geometry" in name for name in names)
 
 
 def test_a_blends_other_components_share_the_rest(ask):

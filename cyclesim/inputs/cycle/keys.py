@@ -14,6 +14,7 @@ from cyclesim.cycles.cycle import Cycle
 from cyclesim.cycles.drawn import DrawnCycle, is_free_name, type_of
 from cyclesim.cycles.layout import Layout, OneWayLayout, ReversibleLayout
 from cyclesim.errors import InputError, did_you_mean
+from cyclesim.files.document import KeyPath
 from cyclesim.files.schema import Quantity, quantity_of
 
 FRACTION_KEYS = ("mass_fractions.", "mole_fractions.")
@@ -141,6 +142,14 @@ def model_of(part: type[Part]) -> str:
     """The word that chooses a class, where a section may be one of several."""
     field = part.model_fields.get("model")
     return get_args(field.annotation)[0] if field else getattr(part, "kind", "")
+
+
+def place_in_cycle(cycle: Mapping[str, Any], key: str) -> KeyPath:
+    """Where a dotted key stands in a scenario with that `cycle`, or would."""
+    if key in cycle:
+        return "cycle", key
+    is_listed = key.partition(".")[0] in cycle.get("components", ())
+    return "cycle", *(["components"] if is_listed else []), *key.split(".")
 
 
 def join(section: str, name: str) -> str:

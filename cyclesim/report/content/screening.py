@@ -155,7 +155,8 @@ def caveats_of(screening: ScreeningSummary) -> Iterator[str]:
             f"Filters hold at each of {listed(plan.scenario.conditions, 8)}. Ratios are means over "
             "them, and glide, pressure and temperature are the highest."
         )
-    is_free = all(cycle.capacity is None for cycle in cycles)
+    columns = (condition.compared["relative_capacity"][0] for condition in plan.solver.conditions)
+    is_free = not any(column.startswith("volumetric") for column in columns)
     capacity = "capacity" if is_free else "volumetric capacity"
     modes = " or ".join(dict.fromkeys(cycle.mode for cycle in cycles))
     yield (

@@ -10,6 +10,7 @@ from cyclesim.files.document import KeyPath, assign, dump_yaml, edit_yaml
 from cyclesim.files.output import safe_name, write_files
 from cyclesim.files.replacing import warn_of_earlier_output
 from cyclesim.files.text import read_bytes
+from cyclesim.inputs.cycle.keys import place_in_cycle
 from cyclesim.inputs.scenario import Scenario, load_scenario
 from cyclesim.inputs.scenario_file import VERSION
 from cyclesim.units import SPEED, format_quantity
@@ -24,7 +25,7 @@ def value_changes(scenario: Scenario, values: Mapping[str, Any]) -> dict[KeyPath
     """The edits that give dotted keys of the cycle these values, and mark them as fitted."""
     cycle = scenario.document.data["cycle"]
     changes: dict[KeyPath, Any] = {
-        _place_in(cycle, key): value
+        place_in_cycle(cycle, key): value
         for key, value in {**_rated_speeds(scenario, values), **values}.items()
     }
     for mark, marked in scenario.settings.provenance:
@@ -34,13 +35,6 @@ def value_changes(scenario: Scenario, values: Mapping[str, Any]) -> dict[KeyPath
         if set(now) != set(marked):
             changes["provenance", mark] = now
     return changes
-
-
-def _place_in(cycle: Mapping[str, Any], key: str) -> KeyPath:
-    if key in cycle:
-        return "cycle", key
-    is_listed = key.partition(".")[0] in cycle.get("components", ())
-    return "cycle", *(["components"] if is_listed else []), *key.split(".")
 
 
 def _rated_speeds(scenario: Scenario, values: Mapping[str, Any]) -> dict[str, str]:

@@ -17,8 +17,9 @@ from cyclesim.cycles.trial import PlannedNodes
 from cyclesim.cycles.unknowns import speed_limits, speed_range
 from cyclesim.exchange.psychrometrics import specific_volume
 from cyclesim.inputs.cycle.rated_humidity import en_wet_bulb
+from cyclesim.inputs.scenario import Scenario
 from cyclesim.inputs.seasons.season import Season
-from cyclesim.studies.bases import Baseline, at_speed_ratio, on_basis
+from cyclesim.studies.bases import Baseline, at_speed_ratio, on_basis, with_own_hardware
 from cyclesim.studies.batches import Cases, Outcome, Solver
 
 MEETS_LOAD = 1e-6  # relative: wider than the solver's tolerance on a capacity
@@ -165,7 +166,7 @@ class BinRuns(NamedTuple):
         def rated(column: str) -> Array:
             return self.rated(column)[machine]
 
-        network = as_built(written, self.basis, rated)
+        network = as_built(written, self.basis, rated, self.solver.scenario)
         view = PlannedNodes(network, plan_of(network))
         if speed_limits(view, "min_speed") and speed is None:
             network = network.replace(capacity=target, varies_speed=True)
@@ -203,11 +204,10 @@ class BinRuns(NamedTuple):
         return water
 
 
-def as_built(written: Network, basis: str, rated: Baseline) -> Network:
-    """With the compressors, exchangers and flows that it came to have at its rating point."""
-    if basis == "equal-duty":
-        written = on_basis(written, basis, rated, resizes=True)
-    return on_basis(written, "drop-in", rated, resizes=True)
+def as_built(written: Network, basis: str, rated: Baseline, scenario: Scenario) -> Network:
+    """With the compressors, exchangers, flows and charge that it had at its rating point."""
+    resized = on_basis(written, basis, rated, resizes=True) if basis == "equal-duty" else written
+    return with_own_hardware(resized, written, basis, rated, scenario.settings.held_by_drop_in)
 
 
 def stream_of(network: Network, name: str) -> Secondary:

@@ -31,7 +31,8 @@ from cyclesim.studies.seasons.bin_runs import (
 from cyclesim.studies.seasons.injection import InjectionSolver
 
 _MACHINES_AT_ONCE = 200
-_HARDWARE = ("UA_W_K", "size_factor", "compressor_scale", "circuits")  # the ends of columns
+# The ends of their columns:
+_HARDWARE = ("UA_W_K", "size_factor", "compressor_scale", "circuits", "charge_kg")
 
 
 class Tested(NamedTuple):
@@ -162,7 +163,8 @@ def _reversed(own: _Built, hardware: _Built) -> _Built:
                 flow = hardware.outcome(f"{name}.secondary_flow_kg_s")[rows]
                 streams[name] = stream.holding(flow=flow)
         rated = _held(own, hardware)
-        return with_streams(as_built(written, own.basis, lambda c: rated(c)[rows]), streams)
+        built = as_built(written, own.basis, lambda c: rated(c)[rows], own.solver.scenario)
+        return with_streams(built, streams)
 
     outcome = own.solver.solve(own.cases, adapt)
     lost = hardware.outcome.status != OK

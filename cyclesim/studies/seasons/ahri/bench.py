@@ -18,7 +18,7 @@ from cyclesim.cycles.trial import PlannedNodes
 from cyclesim.inputs.scenario import Scenario
 from cyclesim.inputs.seasons.ahri.task import Task
 from cyclesim.inputs.seasons.ahri.unit import Reading, Unit
-from cyclesim.studies.bases import on_basis
+from cyclesim.studies.bases import on_basis, with_own_hardware
 from cyclesim.studies.batches import Cases, Outcome
 from cyclesim.studies.cases import CaseBlock, CaseTable
 from cyclesim.studies.seasons.injection import InjectionSolver
@@ -108,10 +108,7 @@ class Bench:
         network, holds = written, self._table.scenario.settings.held_by_drop_in
         if self._basis == "equal-duty" and _has_fixed_valve(written):
             network = on_basis(network, self._basis, built, resizes=True)
-        holds = holds if (self._basis, holds) == ("drop-in", "charge") else ""
-        network = on_basis(network, "drop-in", built, resizes=True, holds=holds)
-        if written.charge is not None and self._basis:
-            network = network.replace(charge=built("charge_kg"), held_emptiness=None)
+        network = with_own_hardware(network, written, self._basis, built, holds)
         changed: dict[str, Any] = {}
         for name, own in written.components.items():
             part: Any = network.components[name]
