@@ -1,7 +1,7 @@
 """Refrigeration cycles and heat pumps, on equations of state of their own.
 
-The names listed here are the public interface, with `cyclesim.correlations` and `cyclesim.plots`.
-Every other module is internal.
+The names listed here are the public interface, with `cyclesim.correlations`, `cyclesim.interop`
+and `cyclesim.plots`. Every other module is internal.
 """
 
 import importlib
@@ -60,8 +60,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name == "plots":
-        return importlib.import_module("cyclesim.plots")
+    if name in ("interop", "plots"):
+        return importlib.import_module(f"cyclesim.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'cyclesim' has no attribute {name!r}")
     return getattr(importlib.import_module(f"cyclesim.{_HOMES[name]}"), name)
