@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cyclesim.arrays import PerCase
 from cyclesim.correlations.validity import Excursion
 
+OVERSIZED = "its size no longer counts"
 OUT_OF_RANGE = " is outside the range of "  # in a message, between a quantity and its correlation
 OVERHEATS = "'s discharge is above its max_discharge_temperature"  # after a compressor's name
 

@@ -9,6 +9,7 @@ from cyclesim.inputs.cycle.keys import FRACTION_KEYS
 from cyclesim.inputs.cycle.overrides import OVERRIDES, Draft
 from cyclesim.inputs.cycle.rated_humidity import with_humidity_carried
 from cyclesim.inputs.faults import Faults
+from cyclesim.inputs.own_circuits import Circuit, without
 from cyclesim.inputs.scenario_file import ScenarioFile
 from cyclesim.inputs.sections.conditions import (
     Condition,
@@ -23,6 +24,7 @@ class Point(NamedTuple):
     refrigerant: int
     cycles: tuple[Cycle, ...]  # one for each of the sweep's variants
     remarks: tuple[str, ...] = ()  # for the message of each of its cases
+    is_own_circuit: bool = False
 
 
 def points_of(
@@ -31,6 +33,8 @@ def points_of(
     sweep: Sweep,
     faults: Faults,
     incomplete: bool,
+    shared_lacks: frozenset[str],
+    own_circuits: Mapping[int, Circuit],
 ) -> list[Point]:
     """If the cycle is `incomplete` because of other faults, keys that it lacks go unreported."""
     numbers = {
@@ -39,10 +43,16 @@ def points_of(
         if axis.quantity and not axis.key.startswith(FRACTION_KEYS)
     }
 
+    def lacked_by(refrigerant: int) -> frozenset[str]:
+        return own_circuits[refrigerant].lacks if refrigerant in own_circuits else shared_lacks
+
     def cycles(draft: Draft, own: Mapping[str, Any], refrigerant: int) -> tuple[Cycle, ...]:
-        draft = draft.overridden(own, ("refrigerants", refrigerant, "cycle"))
-        draft = draft.overridden(faults.document.overrides, OVERRIDES)
-        swept = [draft.overridden(words | numbers, ("sweep",)) for words in sweep.variants]
+        lacks = lacked_by(refrigerant)
+        if refrigerant not in own_circuits:
+            draft = draft.overridden(own, ("refrigerants", refrigerant, "cycle"))
+        draft = draft.overridden(without(faults.document.overrides, lacks), OVERRIDES)
+        variants = (without(words | numbers, lacks) for words in sweep.variants)
+        swept = [draft.overridden(variant, ("sweep",)) for variant in variants]
         _check_still_standing(draft, swept)
         return tuple(with_humidity_carried(each).build() for each in swept)
 
@@ -51,10 +61,13 @@ def points_of(
         built: dict[str, tuple[Cycle, ...]] = {}
         for refrigerant, inputs in condition.inputs.items():
             own = settings.refrigerants[refrigerant].cycle if settings.refrigerants else {}
+            circuit = own_circuits.get(refrigerant)
+            base = circuit.at(condition.name) if circuit else condition.draft
             with faults.at():
                 try:
                     if (key := repr((own, inputs))) not in built:
-                        draft = condition.draft.overridden(inputs, ("measurements",), exact=False)
+                        tested = without(inputs, lacked_by(refrigerant))
+                        draft = base.overridden(tested, ("measurements",), exact=False)
                         built[key] = cycles(draft, own, refrigerant)
                 except InputErrors as found:
                     errors = [
@@ -63,7 +76,7 @@ def points_of(
                     if errors:
                         raise InputErrors(errors) from None
                     continue
-                points.append(Point(index, refrigerant, built[key], condition.draft.remarks))
+                points.append(Point(index, refrigerant, built[key], base.remarks, bool(circuit)))
     return points
 
 

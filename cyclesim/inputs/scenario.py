@@ -19,12 +19,12 @@ from cyclesim.files.validation import validate
 from cyclesim.fluids.fluid import Fluid, is_fluid_file, medium_of
 from cyclesim.fluids.medium import Medium
 from cyclesim.inputs.cycle.keys import CycleKeys, keys_of
-from cyclesim.inputs.cycle.overrides import OVERRIDES, Draft
+from cyclesim.inputs.cycle.overrides import Draft
 from cyclesim.inputs.cycle.rating_points import find_rating_point
-from cyclesim.inputs.cycle.reversal import with_fluids_named
 from cyclesim.inputs.faults import Faults
-from cyclesim.inputs.law_checks import check_tewi, law_notes
+from cyclesim.inputs.law_checks import check_tewi, check_tewi_condition, law_notes, tewi_notes
 from cyclesim.inputs.override_checks import check_overrides
+from cyclesim.inputs.own_circuits import check_own_baseline, circuits_of, refuse_own_circuits
 from cyclesim.inputs.points import Point, distinct_cycles, points_of
 from cyclesim.inputs.scenario_checks import (
     advise,
@@ -45,7 +45,6 @@ from cyclesim.inputs.sections.calibration_checks import check_calibration, check
 from cyclesim.inputs.sections.conditions import (
     Condition,
     Measured,
-    listed_conditions,
     tie_measurements,
 )
 from cyclesim.inputs.sections.machine_roles import own_rating_point, sole_or_kind
@@ -157,12 +156,11 @@ def load_scenario(source: "Source | Scenario", seasonal_point: str = "") -> Scen
         raise document.error(("seasonal",), cause)
     settings, keys = read_settings(document, faults), keys_of(document.data)
     refrigerants = refrigerants_of(settings, faults)
-    cycle = Draft(document, keys).overridden(settings.cycle, ("cycle",))
-    # Rating points read the cycle, so overrides are laid here as well as over each condition.
-    cycle = cycle.overridden(document.overrides, OVERRIDES)
-    cycle = with_fluids_named(cycle, settings.conditions)
-    conditions = listed_conditions(settings.conditions, cycle, faults)
+    shared, own = circuits_of(settings, keys, faults)
+    cycle, conditions = shared.draft, shared.conditions
     is_seasonal = document.data.get("seasonal") is not None
+    if is_seasonal or settings.screen:
+        refuse_own_circuits(settings, document, "a rating" if is_seasonal else "a screening")
     if seasonal_point or (is_seasonal and not _has_weather(settings, cycle)):
         conditions = _seasonal_point(seasonal_point, settings, cycle, faults)
     every: dict[int, Mapping[str, str]] = {index: {} for index in range(max(len(refrigerants), 1))}
@@ -180,6 +178,7 @@ def load_scenario(source: "Source | Scenario", seasonal_point: str = "") -> Scen
     if len(refrigerants) == len(settings.refrigerants) > 0:
         with faults.at("baseline"):
             baseline = baseline_of(settings, refrigerants)
+            check_own_baseline(settings, baseline in own)
         if entry := settings.measurements:
             with faults.at("measurements"):
                 is_charged = bool(cycle.get("charge") or cycle.get("charge_correction"))
@@ -191,7 +190,8 @@ def load_scenario(source: "Source | Scenario", seasonal_point: str = "") -> Scen
     lacks_inputs = faults.errors and has_inputs and not sweep.axes
     points = []
     if "cycle" in document.data and isinstance(document.data["cycle"], dict):
-        points = points_of(conditions, settings, sweep, faults, bool(lacks_inputs and not measured))
+        incomplete = bool(lacks_inputs and not measured)
+        points = points_of(conditions, settings, sweep, faults, incomplete, shared.lacks, own)
     check_provenance(settings, keys, faults)
     names = [condition.name for condition in conditions]
     cycles = [] if faults.errors else [point.cycles[0] for point in points]
@@ -199,12 +199,15 @@ def load_scenario(source: "Source | Scenario", seasonal_point: str = "") -> Scen
         check_calibration(settings.calibration, keys, cycles, refrigerants, names, faults)
     if settings.uncertainty:
         check_uncertainty(settings.uncertainty, keys, cycles, faults)
+    on_bases = [point for point in points if not point.is_own_circuit]
     with faults.at("bases"):
-        check_bases(settings, points, baseline)
+        check_bases(settings, on_bases, baseline)
     with faults.at("drop_in_holds"):
-        check_drop_in(settings, [] if faults.errors else distinct_cycles(points))
+        check_drop_in(settings, [] if faults.errors else distinct_cycles(on_bases))
     with faults.at("tewi"):
-        check_tewi(settings, cycles)
+        check_tewi(settings, [] if faults.errors else points)
+    with faults.at("tewi", "condition"):
+        check_tewi_condition(settings, names)
     loop_fluids = loop_fluids_of(settings, refrigerants, distinct_cycles(points), faults)
     with faults.at("measurements"):
         check_measured_columns(measured, [] if faults.errors else distinct_cycles(points))
@@ -213,6 +216,7 @@ def load_scenario(source: "Source | Scenario", seasonal_point: str = "") -> Scen
     faults.raise_all()
 
     notes += sweep.notes + idle_key_notes(distinct_cycles(points))
+    notes += tewi_notes(settings, points, refrigerants)
     notes += law_notes(settings, cycles, refrigerants, [axis.key for axis in sweep.axes])
     return Scenario(
         document,

@@ -76,13 +76,14 @@ def idle_key_notes(cycles: list[Cycle]) -> list[str]:
 
 def idle_keys(cycles: list[Cycle]) -> dict[str, str]:
     """Each key that is given, but has no effect in any case, and why."""
-    idle: dict[str, str] = {}
+    idle: dict[str, dict[str, None]] = {}  # a reversible machine may have a reason for each mode
     effective: set[str] = set()
     for cycle in cycles:
         given, reasons = set(cycle.given_keys()), dict(cycle.idle_keys())
-        idle |= {key: reason for key, reason in reasons.items() if key in given}
+        for key in (key for key in reasons if key in given):
+            idle.setdefault(key, {})[reasons[key]] = None
         effective |= given - set(reasons)
-    return {key: why for key, why in idle.items() if key not in effective}
+    return {key: "; and ".join(whys) for key, whys in idle.items() if key not in effective}
 
 
 def advise(faults: Faults, keys: CycleKeys) -> None:

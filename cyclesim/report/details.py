@@ -101,12 +101,12 @@ def _print_limits(study: SummarisedResult, units: str) -> None:
 
 
 def _print_tewi(study: SummarisedResult, units: str) -> None:
-    if (keys := study.scenario.settings.tewi) and (found := tewi_cases(study, units)):
+    if found := tewi_cases(study, units):
         cases, year = found
         for basis, own in cases.groupby("basis", sort=False, observed=True):
             _print(tewi.tewi_table(own), ", ".join(filter(None, ["TEWI", str(basis)])), units)
             _print_paragraphs(list(tewi.tewi_sentences(own, study.baseline, units)))
-        _print_paragraphs([f"{year} {tewi.tewi_inputs(keys, units)}"])
+        _print_paragraphs([f"{year} {tewi.tewi_inputs(study.scenario.settings, units)}"])
 
 
 def _print_paragraphs(texts: list[str]) -> None:

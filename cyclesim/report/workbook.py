@@ -97,6 +97,6 @@ def _summary(study: SummarisedResult, system: str, rated: SeasonalResult | None)
     if settings.equipment:
         parts["limits"] = list(limit_notes(settings.equipment.kind))
     if settings.tewi and (shown := tewi_cases(study, system)):
-        parts["TEWI"] = [shown[1], tewi_inputs(settings.tewi, system)]
+        parts["TEWI"] = [shown[1], tewi_inputs(settings, system)]
     rows = [(kind, text) for kind, texts in parts.items() for text in texts]
     return pd.DataFrame(rows, columns=["kind", "text"]).drop_duplicates("text")

@@ -110,7 +110,8 @@ class Solver:
                 self._remarks.setdefault(text, []).append(index)
             blend = None if point.refrigerant in pure else point.refrigerant
             for variant, cycle in enumerate(point.cycles):
-                members.setdefault((cycle.structure(), blend), []).append((index, variant))
+                alike = (cycle.structure(), blend, point.is_own_circuit)
+                members.setdefault(alike, []).append((index, variant))
         shape = (len(scenario.points), len(scenario.sweep.variants))
         self._group_of, self._member_of = np.zeros(shape, int), np.zeros(shape, int)
         self._groups = []

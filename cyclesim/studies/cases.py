@@ -14,6 +14,7 @@ from pandas.api.internals import create_dataframe_from_blocks
 
 from cyclesim.arrays import Array
 from cyclesim.cycles.judge import OK, STATUSES
+from cyclesim.cycles.network import Network
 from cyclesim.cycles.start import Start
 from cyclesim.cycles.trial import Trial
 from cyclesim.fluids.catalogue import LEGAL_COLUMNS
@@ -150,9 +151,12 @@ class CaseTable:
         holds = self.scenario.settings.held_by_drop_in
 
         def adapter(basis: str) -> Adapter:
-            return lambda network, at: on_basis(
-                network, basis, lambda name: baseline(name)[place[at]], holds=holds
-            )
+            def adapt(network: Network, at: Array) -> Network:
+                if self.scenario.points[block.cases.point[at[0]]].is_own_circuit:
+                    return network  # it shares no hardware with the baseline
+                return on_basis(network, basis, lambda name: baseline(name)[place[at]], holds=holds)
+
+            return adapt
 
         verdicts = baseline._replace(status=baseline.status[place], message=baseline.message[place])
         return {basis: adapter(basis) for basis in self.scenario.bases}, verdicts

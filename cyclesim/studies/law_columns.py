@@ -24,6 +24,8 @@ class LawColumns:
             self._is_2L = np.array([fluid.safety_class == "A2L" for fluid in fluids])
         if self._settings.tewi:
             self._heats = np.array([[c.mode == "heating" for c in p.cycles] for p in points])
+            self._leakages = [refrigerant.leakage for refrigerant in scenario.refrigerants]
+            self._refrigerant = np.array([point.refrigerant for point in points])
 
     def room(self, cases: Cases, outcome: Outcome) -> dict[str, Array]:
         if not self._has_room:
@@ -44,4 +46,5 @@ class LawColumns:
         electricity = yearly_electricity_kWh(keys, power, power * cop, reference_rows)
         baseline_rows = reference_rows if self._has_baseline else None
         gwp = np.where(np.isnan(power), np.nan, outcome.gwp)
-        return tewi_columns(keys, gwp, outcome("charge_kg"), electricity, baseline_rows)
+        own = self._leakages, self._refrigerant[cases.point]
+        return tewi_columns(keys, gwp, outcome("charge_kg"), electricity, baseline_rows, *own)

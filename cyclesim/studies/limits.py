@@ -106,7 +106,7 @@ def _candidates(
 def _simulated(scenario: Scenario, index: int, results: pd.DataFrame) -> Size:
     """Of a refrigerant's first case that is ok. The textbook basis is no real machine's."""
     tewi = scenario.settings.tewi
-    charge = (tewi and tewi.charge) or math.nan
+    charge = (tewi and tewi.with_own(scenario.refrigerants[index].leakage).charge) or math.nan
     is_own = results["refrigerant"] == scenario.refrigerants[index].name
     solved = is_own & (results["status"] == "ok")
     if "basis" in results and (real := solved & (results["basis"] != "equal-saturation")).any():

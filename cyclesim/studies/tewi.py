@@ -4,11 +4,13 @@ TEWI = GWP m (l n + 1 - a) + n E b, with the charge m, the share l that leaks in
 the share a recovered at the end, the year's electricity E and the grid's intensity b.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cyclesim.arrays import Array
-from cyclesim.inputs.sections.tewi import KWH, YEAR, Tewi
+from cyclesim.inputs.sections.tewi import KWH, YEAR, Leakage, Tewi
 
 BREAK_EVEN = "tewi_break_even_g_kWh"
 _SAME = 1e-9  # a smaller relative difference is rounding, and would put a crossing anywhere
@@ -20,18 +22,23 @@ def tewi_columns(
     charge_kg: ArrayLike,
     electricity_kWh: ArrayLike,
     baseline_rows: ArrayLike | None = None,
+    leakages: Sequence[Leakage | None] = (None,),
+    leakage_of: Array | int = 0,
 ) -> dict[str, Array]:
     """The TEWI of each row, and the grid intensity at which it equals that of its baseline.
 
     charge_kg: where it is NaN, the section's `charge` stands in.
     electricity_kWh: of one year.
     baseline_rows: the position of each row's baseline, or -1 if it has none.
+    leakages: what each refrigerant changes in the section; `leakage_of` picks each row's.
     """
     given = (np.atleast_1d(np.asarray(each, float)) for each in (gwp, charge_kg, electricity_kWh))
     potential, charge, electricity = np.broadcast_arrays(*given)
-    charge = np.where(np.isnan(charge), keys.charge or np.nan, charge)
+    own = [(k.charge, k.leak_rate, k.recovery) for k in map(keys.with_own, leakages)]
+    given_charge, leak_rate, recovery = np.array(own, float)[leakage_of].T
+    charge = np.where(np.isnan(charge), given_charge, charge)
     years = keys.life / YEAR
-    direct = potential * charge * (keys.leak_rate * years + 1 - keys.recovery)
+    direct = potential * charge * (leak_rate * years + 1 - recovery)
     indirect = years * electricity * keys.grid_intensity * KWH
     rows = np.broadcast_to(-1 if baseline_rows is None else baseline_rows, direct.shape)
     return {

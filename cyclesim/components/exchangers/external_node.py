@@ -12,7 +12,7 @@ from cyclesim.components.exchangers.geometries.coil import Coil
 from cyclesim.components.exchangers.profile import SecondaryProfile
 from cyclesim.components.exchangers.side import LEAST_EFFECT, SideNode
 from cyclesim.components.exchangers.side_keys import OUTLET_KEYS
-from cyclesim.components.findings import Code, Finding, out_of_range
+from cyclesim.components.findings import OVERSIZED, Code, Finding, out_of_range
 from cyclesim.components.node import Connection, Results
 from cyclesim.components.specification import (
     Choice,
@@ -273,8 +273,7 @@ class ExternalNode(SideNode[Any]):
             gap = self.heat_sign * (self.outlet.state.T - self.profile.T_facing_outlet)
             yield Finding(
                 (gap < _TOUCHING) & (self.margin > _TOUCHING),
-                f"the {self.margin_key} sets the {self.label}'s pressure, "
-                "so its size no longer counts",
+                f"the {self.margin_key} sets the {self.label}'s pressure, so {OVERSIZED}",
             )
 
     def reports(self, quantity: str) -> bool:

@@ -180,8 +180,9 @@ def _document(source: RigSource, refrigerant: Any, eos: str | None) -> Document:
 
 
 def _refrigerant(entry: RefrigerantEntry, settings: RigFile, document: Document) -> Refrigerant:
-    if entry.cycle:
-        raise InputError("a rig's refrigerant has no 'cycle'. Remove it.")
+    if entry.cycle or entry.tewi:
+        key = "cycle" if entry.cycle else "tewi"
+        raise InputError(f"a rig's refrigerant has no '{key}'. Remove it.")
     if is_fluid_file(entry.fluid):
         entry = entry.model_copy(update={"fluid": str(document.folder / str(entry.fluid))})
     files = [document.folder / name for name in settings.fluid_files]

@@ -16,7 +16,6 @@ from cyclesim.inputs.scenario import (
     Scenario,
     Source,
     is_declared_only,
-    load_scenario,
     read_settings,
 )
 from cyclesim.inputs.scenario_file import ScenarioFile
@@ -25,6 +24,7 @@ from cyclesim.inputs.seasons.season_keys import check_keys, missing_design_load
 from cyclesim.inputs.seasons.source import (
     is_set_by_the_standard,
     is_table,
+    load_machine,
     machine_alone,
     rating_document,
 )
@@ -176,7 +176,7 @@ def _simulated(document: Document, settings: ScenarioFile, always_heats: bool) -
     media = media_of(seasonal, cycle, conditions, modes[0])
 
     def at(point: str) -> Scenario:
-        return load_scenario(alone, point)
+        return load_machine(alone, point)
 
     heats = "heating" in modes
     applications = seasonal.applications if media[1] == "water" else seasonal.applications[:1]

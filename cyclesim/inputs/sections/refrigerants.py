@@ -15,6 +15,7 @@ from cyclesim.files.schema import Quantity, Section, Text
 from cyclesim.fluids import catalogue
 from cyclesim.fluids.fluid import Fluid
 from cyclesim.inputs.cycle.keys import FRACTION_KEYS
+from cyclesim.inputs.sections.tewi import Leakage
 
 Eos = Literal["reference", "mbwr", "modified-cs", "csd", "pr", "srk"]
 _Fractions = dict[Text, Annotated[float, Quantity(units.DIMENSIONLESS)]]
@@ -34,7 +35,9 @@ class RefrigerantEntry(Section):
     eos: Eos | None = None
     """The equation of state. The default is the scenario's."""
     cycle: dict[str, Any] = {}
-    """Overrides for this refrigerant alone."""
+    """Overrides for this refrigerant alone, or a whole circuit of its own."""
+    tewi: Leakage | None = None
+    """Its own charge, leak rate or recovery, in place of those of the scenario's `tewi`."""
 
     @model_validator(mode="before")
     @classmethod
@@ -55,6 +58,7 @@ class Refrigerant:
     fluid: Fluid
     options: Mapping[str, Any]  # the keywords that made the fluid
     is_recipe: bool  # given by its fractions, which a sweep may then vary
+    leakage: Leakage | None = None
 
     @classmethod
     def of(cls, entry: RefrigerantEntry, **options: Any) -> "Refrigerant":
@@ -66,7 +70,8 @@ class Refrigerant:
         name = entry.name if is_label and entry.name else fluid.name
         # Their content, since a blend is made again mid-run, perhaps on another machine.
         files = [load_document(file).data for file in options.get("files", ())]
-        return cls(name, fluid, options | {"eos": fluid.eos, "files": files}, bool(fractions))
+        options |= {"eos": fluid.eos, "files": files}
+        return cls(name, fluid, options, bool(fractions), entry.tewi)
 
     def unlabelled(self) -> "Refrigerant":
         """Named by its components alone, for when the fractions are swept."""

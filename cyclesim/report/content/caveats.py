@@ -7,6 +7,7 @@ import pandas as pd
 from cyclesim.components.findings import OUT_OF_RANGE, OVERHEATS
 from cyclesim.fluids.catalogue import LAWS
 from cyclesim.fluids.gwp_limits import table_of
+from cyclesim.inputs.law_checks import untuned_charge_notes
 from cyclesim.report.content import rating
 from cyclesim.report.content.air import air_caveats
 from cyclesim.report.content.charge import drop_in_caveats
@@ -42,6 +43,8 @@ def caveats(
     found = [*_unsolved(study), *of_contests(contests, study.known_error)]
     if contests and not study.is_whole:
         found.append("Layouts, and where a leader trails, are judged on a sample of the cases.")
+    if study.best["charge_kg"].notna().any():
+        found += untuned_charge_notes(study.scenario.settings)
     found += _of_law(study, system)
     found += _of_fluids(study, [contest for contest in contests if contest.noun == "refrigerant"])
     if rated is not None:
@@ -134,7 +137,7 @@ def _of_law(study: SummarisedResult, system: str) -> Iterator[str]:
         eu, us = (table_of(law) for law in LAWS)
         yield f"The limits on GWP are a screening, not legal advice. EU: {eu}. US: {us}."
     if settings.tewi:
-        yield tewi_inputs(settings.tewi, system)
+        yield tewi_inputs(settings, system)
 
 
 def _of_fluids(study: SummarisedResult, contests: list[Contest]) -> Iterator[str]:
@@ -156,10 +159,16 @@ def _of_fluids(study: SummarisedResult, contests: list[Contest]) -> Iterator[str
         yield f"Cases of {listed(others)} are flagged too."
     if (is_of_range & remarks["refrigerant"].isin(named)).any():
         yield _ranges(study, remarks[is_of_range])
-    entries = zip(scenario.refrigerants, scenario.settings.refrigerants, strict=True)
-    if contests and (
-        special := [refrigerant.name for refrigerant, entry in entries if entry.cycle]
-    ):
+    apart = {point.refrigerant for point in scenario.points if point.is_own_circuit}
+    for index in sorted(apart):
+        as_drawn = ", which runs as it is written on every basis" if scenario.bases else ""
+        yield (
+            f"{scenario.refrigerants[index].name} has a circuit of its own{as_drawn}. Its swept "
+            "volume is that of the compressors that draw from its evaporators."
+        )
+    entries = enumerate(scenario.settings.refrigerants)
+    changed = [index for index, entry in entries if entry.cycle and index not in apart]
+    if contests and (special := [scenario.refrigerants[index].name for index in changed]):
         yield f"The scenario changes the machine for {listed(special)}: not only the fluid differs."
 
 

@@ -78,7 +78,8 @@ def _figures(study: SummarisedResult, cases: pd.DataFrame) -> dict[str, pd.Serie
         names = ["cop", "system_cop", "capacity_W", "power_W", *_saturation_columns(study)]
         if cases.loc[cases["status"] == "ok", names[-1]].isna().any():  # a gas cooler has none
             names.append("p_cond_kPa")
-        names += ["T_discharge_C", "charge_kg"]
+        names += ["T_discharge_C", "charge_kg", *tables.steam_flow(study, cases)]
+        cases = cases.assign(**tables.steam_flow(study, cases))
         discharges = cases.loc[:, cases.columns.str.endswith("T_discharge_C")]
         cases = cases.assign(T_discharge_C=discharges.max(axis=1))  # of the hottest compressor
         if any(cycle.charge is not None for cycle in study.scenario.cycles):
@@ -97,7 +98,8 @@ def _saturation_columns(study: SummarisedResult) -> list[str]:
     """Where the heat enters and leaves. In a cascade the main loop has only one of these ends."""
     roles = study.scenario.cycles[0].plan().roles
     own = [f"{name}.T_sat_C" for name in (*roles.evaporators[:2], *roles.condensers[:1])]
-    return own if is_drawn(study) and roles.condensers else ["T_evap_C", "T_cond_C"]
+    is_shared = all(not point.is_own_circuit for point in study.scenario.points)
+    return own if is_drawn(study) and roles.condensers and is_shared else ["T_evap_C", "T_cond_C"]
 
 
 def _measured_cop(study: SummarisedResult, cases: pd.DataFrame) -> pd.Series:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from cyclesim.components.findings import OUT_OF_RANGE
+from cyclesim.components.findings import OUT_OF_RANGE, OVERSIZED
 from cyclesim.report.labels import counted
 from cyclesim.studies.seasons.result import SeasonalResult
 
@@ -106,8 +106,14 @@ def count_text(result: SeasonalResult) -> str:
 
 
 def messages(result: SeasonalResult) -> list[str]:
-    """Each distinct remark once. Those on correlations' ranges, which can be many, are one."""
-    lines = [line for line in _remarks(result) if OUT_OF_RANGE not in line][:_MOST_MESSAGES]
+    """Each distinct remark once. Those on ranges or on sizes, which can be many, are one."""
+    remarks = [line for line in _remarks(result) if OUT_OF_RANGE not in line]
+    lines = [line for line in remarks if OVERSIZED not in line][:_MOST_MESSAGES]
+    if any(OVERSIZED in line for line in remarks):
+        lines.append(
+            "At some points the superheat or the subcooling sets an exchanger's pressure, so a "
+            "larger one would gain nothing there. The `message` column says which."
+        )
     if range_messages(result):
         lines.append(
             "Some points lie outside a correlation's range. The `message` column says which."

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cyclesim.cycles.cycle import Cycle
 from cyclesim.cycles.judge import STATUSES
 from cyclesim.fluids.catalogue import LEGAL_COLUMNS
 from cyclesim.inputs.cycle.keys import FRACTION_KEYS
@@ -126,6 +127,7 @@ def case_table(study: SummarisedResult, cases: pd.DataFrame, system: str) -> pd.
     for name in _FIGURES:
         if name in figures and name not in idle and (figures[name].abs() > 1e-4).any():
             columns[lowest if name == "lowest_merit" else name] = figures[name]
+    columns |= steam_flow(study, cases)
     if not study.has_cop:
         for name in ("capacity_W", "power_W"):
             columns.pop(name, None)
@@ -136,6 +138,18 @@ def case_table(study: SummarisedResult, cases: pd.DataFrame, system: str) -> pd.
     if (cases["message"].fillna("") != "").any():
         columns["messages"] = _message_numbers(study, cases)
     return without_repeated_gwp(pd.DataFrame(columns), study.scenario.settings.gwp_report)
+
+
+def steam_flow(study: SummarisedResult, cases: pd.DataFrame) -> dict[str, pd.Series]:
+    """The column of the steam that is raised, if some exchanger raises it in every case."""
+
+    def raisers(cycle: Cycle) -> set[str]:
+        streams = {name: getattr(part, "secondary", None) for name, part in cycle.entries().items()}
+        return {name for name, stream in streams.items() if stream and stream.fluid == "steam"}
+
+    names = sorted(set.intersection(*map(raisers, study.scenario.cycles)))
+    flows = cases.filter([f"{name}.secondary_flow_kg_s" for name in names])
+    return {"steam_kg_s": flows.sum(axis=1, min_count=1)} if flows.columns.size else {}
 
 
 def air_tables(

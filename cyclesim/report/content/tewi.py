@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from cyclesim import units
+from cyclesim.inputs.scenario_file import ScenarioFile
 from cyclesim.inputs.sections.tewi import HOUR, YEAR, Tewi
-from cyclesim.report.labels import listed
+from cyclesim.report.labels import listed, quantity_text
 from cyclesim.studies.tewi import BREAK_EVEN
 
 DIRTIEST_GRID = 1200.0  # g/kWh: about that of lignite alone
@@ -43,15 +44,28 @@ def tewi_sentences(rows: pd.DataFrame, baseline: str | None, system: str) -> Ite
         )
 
 
-def tewi_inputs(keys: Tewi, system: str) -> str:
+def tewi_inputs(settings: ScenarioFile, system: str) -> str:
     """The figures that every TEWI rests on, with those marked that the scenario does not give."""
-    texts = {
+    keys = settings.tewi or Tewi()
+    shared = _input_texts(keys, system)
+    del shared["charge"]
+    sentences = [f"TEWI is for {listed(text + _mark(keys, key) for key, text in shared.items())}."]
+    for entry in settings.refrigerants:
+        if entry.tewi and (given := entry.tewi.model_fields_set):
+            texts = _input_texts(keys.with_own(entry.tewi), system)
+            own = listed(text for key, text in texts.items() if key in given)
+            sentences.append(f"For {entry.name or entry.fluid or 'the blend'} it is {own}.")
+    return " ".join(sentences)
+
+
+def _input_texts(keys: Tewi, system: str) -> dict[str, str]:
+    return {
+        "charge": f"a charge of {quantity_text('charge_kg', keys.charge or 0, system, 3)}",
         "leak_rate": f"{100 * keys.leak_rate:g} % of the charge leaking each year",
         "life": f"a life of {keys.life / YEAR:g} years",
         "recovery": f"{100 * keys.recovery:g} % recovered at the end",
         "grid_intensity": f"a grid of {intensity_text(grid_g_kWh(keys), system)}",
     }
-    return f"TEWI is for {listed(text + _mark(keys, key) for key, text in texts.items())}."
 
 
 def year_text(keys: Tewi, reference: str, has_others: bool) -> str:

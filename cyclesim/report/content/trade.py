@@ -65,4 +65,5 @@ def _verdicts(limits: pd.DataFrame | None, names: list[str] | None) -> Iterator[
         if set(verdicts.index) - {"allowed", "not in the table"}:
             if len(verdicts) == 1 and len(rows) > 1:
                 verdicts[:] = "all"
-            yield f"In the {law}: {'; '.join(f'{who} {text}' for text, who in verdicts.items())}."
+            told = "; ".join(f"{who} {text}" for text, who in verdicts.items())
+            yield f"New equipment in the {law}: {told}."

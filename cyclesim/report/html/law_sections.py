@@ -24,7 +24,7 @@ def limits_blocks(equipment: Equipment, limits: pd.DataFrame) -> Iterator[Block]
 
 
 def tewi_section(study: SummarisedResult, units: str) -> Iterator[Block]:
-    if (keys := study.scenario.settings.tewi) and (found := tewi_cases(study, units)):
+    if found := tewi_cases(study, units):
         cases, year = found
         yield year
-        yield from tewi_blocks(cases, keys, study.baseline, units)
+        yield from tewi_blocks(cases, study.scenario.settings, study.baseline, units)

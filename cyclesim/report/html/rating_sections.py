@@ -86,7 +86,7 @@ def _warming(result: SeasonalResult, units: str) -> Iterator[Block]:
         yield f"Over the loads of IPLV, {year_text(keys, reference, bool(result.baseline))}"
     else:
         yield f"The year is that of the rating, with both seasons, at the loads of {reference}."
-    yield from tewi_blocks(rows, keys, result.baseline, units)
+    yield from tewi_blocks(rows, result.settings, result.baseline, units)
 
 
 def _points(result: SeasonalResult) -> Iterator[Block]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from cyclesim.inputs.scenario_file import ScenarioFile
 from cyclesim.inputs.sections.tewi import Tewi
 from cyclesim.report.content.tewi import tewi_inputs, tewi_sentences, tewi_table
 from cyclesim.report.html.blocks import Block, Table, plot_if_any
@@ -11,13 +12,14 @@ from cyclesim.report.plots.tewi import draw_tewi
 
 
 def tewi_blocks(
-    table: pd.DataFrame, keys: Tewi, baseline: str | None = None, units: str = "si"
+    table: pd.DataFrame, settings: ScenarioFile, baseline: str | None = None, units: str = "si"
 ) -> Iterator[Block]:
     """From a table with `refrigerant` and the columns of `studies.tewi.tewi_columns`.
 
     Rows that differ in their `basis`, `climate` or `application` are compared apart.
     """
-    yield tewi_inputs(keys, units)
+    keys = settings.tewi or Tewi()
+    yield tewi_inputs(settings, units)
     apart = [name for name in ("basis", "climate", "application") if name in table]
     apart = [name for name in apart if table[name].nunique() > 1]
     groups = table.groupby(apart, sort=False, observed=True) if apart else [((), table)]

@@ -124,7 +124,9 @@ def _draw_exchanger(axes: Axes, label: str, profiles: Mapping[int, Profile], uni
         if by_surface and profile.rows:
             along, T_other = 100 * profile.rows[0], profile.rows[1]
         _draw(axes, along, T_other, units, line_look(index) | DOTTED)
-    if by_surface:
+    if not by_surface:
+        axes.locator_params(axis="x", nbins=5)  # heats of six digits would run into each other
+    else:
         for T in {round(p.dew_point, 2) for p in profiles.values() if p.dew_point}:
             _draw(axes, np.array([0, 100]), np.full(2, T), units, _DEW_POINT)
     pinches = " and ".join(quantity_text("pinch_K", p.pinch, units) for p in profiles.values())

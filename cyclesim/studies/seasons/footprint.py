@@ -13,6 +13,7 @@ from cyclesim.fluids.catalogue import LAWS, LEGAL_COLUMNS
 from cyclesim.fluids.fluid import gwps_of
 from cyclesim.fluids.gwp_limits import Size
 from cyclesim.inputs.cycle.keys import FRACTION_KEYS
+from cyclesim.inputs.law_checks import untuned_charge_notes
 from cyclesim.inputs.room_checks import estimate_notes, room_lfl, why_no_room
 from cyclesim.inputs.scenario_file import ScenarioFile
 from cyclesim.inputs.sections.equipment import Equipment
@@ -48,17 +49,21 @@ def with_footprint(
         is_2L = (facts["safety_class"] == "A2L").to_numpy()
         lfl = facts["lfl"].to_numpy()
         columns |= room_columns(in_room, lfl, is_2L, settings.installation_height)
-    notes = []
+    is_simulated = bool(settings.cycle) and np.isfinite(charge).any()
+    notes = list(untuned_charge_notes(settings)) if is_simulated else []
     if np.isfinite(in_room).any():
         rated, swept = [r for n, r in refrigerants.items() if (names == n).any()], _swept(table)
         notes += [note for note in estimate_notes(rated, swept) if note not in result.notes]
         whys = {r.name: why_no_room(r, swept) for r in rated}
         notes += [f"No room is given for {name}: {why}." for name, why in whys.items() if why]
-    if len(result.bins) and (np.isfinite(charge).any() or (settings.tewi and settings.tewi.charge)):
-        keys, rows = settings.tewi or Tewi(), _baseline_rows(result)
+    keys, leakages = settings.tewi or Tewi(), [*(r.leakage for r in refrigerants.values()), None]
+    is_given = any(keys.with_own(own).charge for own in leakages)
+    if len(result.bins) and (np.isfinite(charge).any() or is_given):
+        rows, which = _baseline_rows(result), pd.Index(refrigerants).get_indexer(names)
         electricity = _electricity(result, keys, np.where(rows < 0, np.arange(len(rows)), rows))
-        columns |= tewi_columns(keys, facts["gwp"], charge, electricity, rows)
-        if "iplv" not in table and keys.model_fields_set & {"electricity", "operating_hours"}:
+        columns |= tewi_columns(keys, facts["gwp"], charge, electricity, rows, leakages, which)
+        has_year = keys.model_fields_set & {"electricity", "operating_hours"}
+        if keys.condition or (has_year and "iplv" not in table):
             notes.append("TEWI takes the rating's own year, not the tewi section's.")
     elif settings.tewi and len(result.bins):
         notes.append("There is no TEWI, as the charge is not known. Give tewi.charge.")

@@ -9,9 +9,9 @@ from cyclesim.cycles.cycle import Cycle
 from cyclesim.errors import InputError, InputErrors
 from cyclesim.files.document import Document
 from cyclesim.inputs.faults import Faults
-from cyclesim.inputs.scenario import Scenario, load_scenario
+from cyclesim.inputs.scenario import Scenario
 from cyclesim.inputs.seasons.ahri.own_conditions import Changes, changes_of
-from cyclesim.inputs.seasons.source import is_set_by_the_standard, machine_alone
+from cyclesim.inputs.seasons.source import is_set_by_the_standard, load_machine, machine_alone
 
 MAX_MACHINES = 5000  # each is solved at up to 13 tests
 
@@ -46,7 +46,7 @@ def machine_at(
         for test in tests
     ]
     try:
-        machine = load_scenario(replace(document, data=data))
+        machine = load_machine(replace(document, data=data))
     except InputErrors as found:
         errors = (_as_written(error, document, tests) for error in found.errors)
         raise InputErrors(list({str(error): error for error in errors}.values())) from None
@@ -109,6 +109,6 @@ def _check_hardware(cycle: Cycle) -> None:
     compressor = lead_compressor(cycle)
     if compressor.min_speed is not None and (compressor.speed is None or not compressor.is_sized):
         raise InputError(
-            "for a rating, a compressor with a min_speed needs its displacement and speed. Give "
-            "them."
+            "for a rating, a compressor with a min_speed needs its speed at full load, and its "
+            "displacement or the cycle's capacity. Give them."
         )

@@ -30,9 +30,11 @@ def units_of(task: Task) -> Iterator[Unit]:
 
 def notes_on(task: Task) -> Iterator[str]:
     assert task.machine
+    is_air_cooled = task.settings.cooled_by == "air"
+    counted = "the condenser's fans, and no pumps" if is_air_cooled else "no pumps or cooling tower"
     yield (
         f"The {task.settings.cooled_by}-cooled chiller is built at full load, and keeps both "
-        "flows. Its power includes the condenser's fans, and no pumps."
+        f"flows. Its power includes {counted}."
     )
     cycle = task.machine.points[0].cycles[0]
     network = cycle.network()
