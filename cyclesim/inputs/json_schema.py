@@ -75,25 +75,33 @@ def scenario_schema() -> Schema:
     own["fluid"] = _described({"allOf": [_definition("fluid")]}, own["fluid"]["description"])
     definitions["RefrigerantEntry"]["anyOf"] = [entry, _definition("fluid")]
     top |= {key: _or_null(top[key]) for key in top if key != "version"}
-    has_components = {"type": "object", "required": ["components"]}
+    is_drawn = _having("cycle", _having("components", {}))
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "cyclesim scenario",
         "required": ["version"],
-        "if": {"properties": {"cycle": has_components}, "required": ["cycle"]},
-        "then": _overriding(definitions, "overrides", _drawn_sweep()),
-        "else": _overriding(definitions, _LAYOUT, _sweep(_layout_values(), {})),
+        "if": is_drawn,
+        "then": _overriding(definitions, "overrides", _drawn_sweep(), "layout"),
+        "else": _overriding(definitions, _LAYOUT, _sweep(_layout_values(), {}), "components"),
     } | schema
 
 
-def _overriding(definitions: Schema, overrides: str, sweep: Schema) -> Schema:
-    """The sections that change a cycle, given the name of the definition of its keys."""
+def _overriding(definitions: Schema, overrides: str, sweep: Schema, other_kind: str) -> Schema:
+    """The sections that change a cycle, given the name of the definition of its keys.
+
+    They are left open if a refrigerant's own circuit has the key that marks the `other_kind`.
+    """
     sections = {
         "conditions": {"items": _condition(definitions[overrides])},
         "refrigerants": {"items": {"properties": {"cycle": _definition(overrides)}}},
         "sweep": _or_null(sweep),
     }
-    return {"properties": sections}
+    own = {"type": "array", "contains": _having("cycle", _having(other_kind, {}))}
+    return {"if": _having("refrigerants", own), "else": {"properties": sections}}
+
+
+def _having(key: str, schema: Schema) -> Schema:
+    return {"type": "object", "required": [key], "properties": {key: schema}}
 
 
 class _Generator(GenerateJsonSchema):

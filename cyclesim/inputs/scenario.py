@@ -255,6 +255,9 @@ def read_settings(document: Document, faults: Faults) -> ScenarioFile:
                 raise InputError(
                     f"this is required but missing. Add it{example}.", code=Fault.MISSING
                 )
+    entries = data.get("refrigerants")
+    if isinstance(entries, list) and any(isinstance(e, dict) and e.get("tewi") for e in entries):
+        data.setdefault("tewi", {})  # a refrigerant's own asks for TEWI too
     with faults.at():
         return validate(ScenarioFile, data, document)
     for key in list(data):

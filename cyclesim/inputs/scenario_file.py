@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field
 
 from cyclesim.files.schema import Section, Text
 from cyclesim.inputs.sections.answer import AnswerRules
@@ -70,17 +70,6 @@ class ScenarioFile(Section):
     provenance: Provenance = Field(default_factory=Provenance)
     screen: Screen | None = None
     """Blends for `cyclesim screen` to try in the cycle."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _with_tewi_implied(cls, given: Any) -> Any:
-        """A refrigerant's own `tewi` asks for TEWI too."""
-        entries = given.get("refrigerants") if isinstance(given, dict) else None
-        if isinstance(entries, list) and any(
-            isinstance(e, dict) and e.get("tewi") for e in entries
-        ):
-            return {"tewi": {}} | given
-        return given
 
     @property
     def held_by_drop_in(self) -> str:

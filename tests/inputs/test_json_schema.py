@@ -27,6 +27,14 @@ def faults(**sections):
     return [error.message for error in VALIDATOR.iter_errors({"version": 1} | sections)]
 
 
+def test_a_refrigerant_may_have_a_circuit_of_the_other_kind():
+    conditions = [{"name": "mild", "frozen.superheat": "4 K", "condenser.UA": "2 kW/K"}]
+    for cycle, own in [({"layout": "basic"}, DRAWN), (DRAWN, {"layout": "basic"})]:
+        refrigerants = ["R404A", {"name": "R744", "cycle": own}]
+        assert not faults(cycle=cycle, refrigerants=refrigerants, conditions=conditions)
+    assert faults(cycle={"layout": "basic"}, refrigerants=["R404A"], conditions=conditions)
+
+
 def test_new_writes_a_valid_schema_and_a_scenario_that_names_it(command):
     command("new --schema")
     name = Path("scenario.yaml").read_text("utf-8").split("\n")[0].split("$schema=")[1]
@@ -112,7 +120,7 @@ def test_mistakes_are_not(sections):
 @pytest.mark.parametrize("layout", [OneWayLayout, ReversibleLayout])
 def test_every_key_of_a_cycle_is_offered_and_described(layout):
     offered = SCHEMA["$defs"]["cycle"]["properties"]
-    swept = SCHEMA["else"]["properties"]["sweep"]["anyOf"][0]["properties"]
+    swept = SCHEMA["else"]["else"]["properties"]["sweep"]["anyOf"][0]["properties"]
     keys = keys_with(layout=layout)
     for key in [*keys.values, *filter(None, keys.sections)]:
         assert SCHEMA["$defs"][offered[key]["$ref"].split("/")[-1]]["description"], key
