@@ -96,10 +96,13 @@ def test_a_basis_changes_the_retrofit_but_not_the_other_machine():
         },
     ],
 )
-def test_another_machine_may_stand_beside_a_drawing(own):
+def test_another_machine_may_stand_beside_a_drawing(own, command, tmp_path):
     refrigerants = ["R744", {"name": "R404A", "cycle": own}]
     scenario = {"refrigerants": refrigerants, "cycle": BOOSTER | {"mode": "cooling"}}
     assert figures(scenario, "R404A") == pytest.approx(alone("R404A", PLANT))
+    sweep = {"condenser.UA": ["2 kW/K", "4 kW/K"]}
+    YAML().dump(scenario | {"version": 1, "sweep": sweep}, tmp_path / "s.yaml")
+    assert "4 cases: 4 ok" in command("run s.yaml").output
 
 
 def test_a_drawing_that_borrows_components_still_adds_to_the_cycle():

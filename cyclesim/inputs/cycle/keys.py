@@ -132,9 +132,10 @@ def keys_of(scenario: Mapping[str, Any]) -> CycleKeys:
     layers = [layer for layer in (cycle, *_listed(conditions), *own) if isinstance(layer, dict)]
     found = [pair for layer in layers for pair in _components_in(layer)]
     is_drawn = isinstance(cycle, dict) and "components" in cycle
-    return keys_with(
-        tuple(dict.fromkeys(found)), None if is_drawn and found else _layout_of(layers)
-    )
+    if is_drawn and found:  # a refrigerant may still have a layout of its own
+        layers = [layer for layer in own if isinstance(layer, dict) and layer.get("layout")]
+        return keys_with(tuple(dict.fromkeys(found)), _layout_of(layers) if layers else None)
+    return keys_with(tuple(dict.fromkeys(found)), _layout_of(layers))
 
 
 def model_of(part: type[Part]) -> str:

@@ -127,7 +127,7 @@ def _dress(axes: Axes, width: float) -> None:
     axes.set_axisbelow(True)
     axes.grid(color="#e3e3e3", linewidth=0.7)
     axes.tick_params(labelsize=FONT - 0.5, length=0)
-    axes.ticklabel_format(useOffset=False)
+    axes.ticklabel_format(useOffset=False, scilimits=(-5, 8))  # a "1e6" would lie on the title
     axes.xaxis.set_major_locator(MaxNLocator(min(int(width * 1.6) + 2, 7), steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
 
