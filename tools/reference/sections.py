@@ -46,6 +46,7 @@ CHAPTERS = {  # the heading of each class, by its name
         "AnswerRules": "Answer",
         "Provenance": "Provenance",
         "Equipment": "Equipment",
+        "Leakage": "Charge and leaks",
         "Tewi": "TEWI",
     },
     "The cycle": {
