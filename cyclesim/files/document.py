@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML, events
+from ruamel.yaml.comments import CommentedMap
 from ruamel.yaml.error import YAMLError
 
 from cyclesim.arrays import Array
@@ -39,6 +40,7 @@ _INTEGER = re.compile(r"[+-]?(0|[1-9][0-9]{0,17})")
 _FLOAT = re.compile(r"[+-]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d[^,:{}\[\]\n]*(?=[,}\]\n])")
 _GAP_TO_COMMENT = re.compile(r" +(?=#)")
+_LONGEST_FOLDED = 100  # characters
 _TOO_DEEP = f"the nesting is deeper than the limit of {MAX_DEPTH} levels."
 
 
@@ -116,6 +118,7 @@ def edit_yaml(path: str | Path, changes: Mapping[KeyPath, Any]) -> str:
             tree = _yaml().load(text)
             for key_path, value in changes.items():
                 assign(tree, key_path, value)
+            _unfold(tree)
             edited = _dump(tree, flow_style=None)  # a new list of plain values takes one line
         if _parse(edited, Path(path)).data == expected:
             return edited
@@ -163,6 +166,15 @@ def assign(tree: Any, path: KeyPath, value: Any) -> None:
         tree.append(plain(value))
     else:
         tree[path[-1]] = plain(value)
+
+
+def _unfold(tree: Any) -> None:
+    """A new section that is too long for one line takes a line for each key."""
+    for key, value in list(tree.items()) if isinstance(tree, dict) else ():
+        if type(value) is dict and len(str(value)) > _LONGEST_FOLDED:
+            tree[key] = value = CommentedMap(value)
+            value.fa.set_block_style()
+        _unfold(value)
 
 
 def _yaml() -> YAML:

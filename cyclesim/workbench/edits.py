@@ -123,6 +123,8 @@ class _Editor:
         for model in self.slots.at(path).models:
             if issubclass(model, Part):
                 changes |= {(*path, key): REMOVED for key in model.displaced(given, {name}) & given}
+        if path[0] == "cycle" and name in ("displacement", "swept_volume"):
+            changes |= self._sized(path, name)
         return changes
 
     def append(self, path: KeyPath, text: Any) -> Changes:
@@ -166,18 +168,38 @@ class _Editor:
         return changes | {place: REMOVED}
 
     def measure(self, path: KeyPath, name: Any) -> Changes:
-        return {path: columns.entry_for(str(name), self.slots.value(path), self.file.parent)}
+        entry = columns.entry_for(str(name), self.slots.value(path), self.file.parent)
+        return self._tested(path, entry)
 
     def tie(self, path: KeyPath, column: Any) -> Changes:
-        return {path: columns.tied(self.slots.value(path), **column)}
+        return self._tested(path, columns.tied(self.slots.value(path), **column))
 
     def rate(self, path: KeyPath, standard: Any) -> Changes:
         """EN 14825 needs a design load, which starts as the machine's capacity."""
+        if self.slots.value(path) and standard == (
+            self.slots.value((*path, "standard")) or EN_14825
+        ):
+            return {(*path, "standard"): standard}
         changes: Changes = {path: {"standard": standard}}
         if standard == EN_14825:
             load = (*path, "design_load")
             changes[load] = self.slots.value(("cycle", "capacity")) or self.first.at(load)
         return changes
+
+    def _sized(self, path: KeyPath, name: str) -> Changes:
+        """A displacement comes with a speed. A capacity would resize the compressor, so it goes."""
+        changes: Changes = {}
+        if name == "displacement" and self.slots.value(speed := (*path, "speed")) is None:
+            changes[speed] = self.first.at(speed)
+        if path == ("cycle", "compressor") and not self.slots.value(("cycle", "capacity_by")):
+            changes["cycle", "capacity"] = REMOVED
+        return changes
+
+    def _tested(self, path: KeyPath, entry: dict[str, Any]) -> Changes:
+        """Rows that give inputs run on the cycle alone, which so needs the conditions' streams."""
+        table = columns.columns_of(entry, self.file.parent, self.slots)
+        has_inputs = table and any("." in row["key"] for row in table["rows"])
+        return {path: entry} | (self.first.streams() if has_inputs else {})
 
     def _remodelled(self, path: KeyPath, word: Any) -> Changes:
         """The keys that another model does not know go, and those that it needs come."""

@@ -71,7 +71,7 @@ class Slots:
         """The keys that the section at a path could have, and has not."""
         slot, given = self.at(path), self.value(path)
         if slot.key == "" and path != ("cycle",):  # overrides, which reach any depth
-            names = list(self._keys_in_use(("cycle",)))
+            names = list(self.keys_in_use(("cycle",)))
         else:
             names = [name for model in slot.models for name in model.model_fields]
         present = given if isinstance(given, dict) else {}
@@ -81,7 +81,7 @@ class Slots:
         assign(data := plain(self.data), path, value)
         return Slots(data)
 
-    def _keys_in_use(self, path: KeyPath) -> Iterator[str]:
+    def keys_in_use(self, path: KeyPath) -> Iterator[str]:
         """Those of the sections that the cycle has, or that a rating point may give it."""
         slot, given = self.at(path), self.value(path)
         names = [name for model in slot.models for name in model.model_fields]
@@ -89,7 +89,7 @@ class Slots:
             if (key := self.at(inner := (*path, name)).key) in self.keys.values:
                 yield str(key)
             elif isinstance(self.value(inner), dict) or name == "secondary":
-                yield from self._keys_in_use(inner)
+                yield from self.keys_in_use(inner)
 
     def _of_cycle(self, key: str, path: KeyPath) -> Slot:
         section, _, name = key.rpartition(".")

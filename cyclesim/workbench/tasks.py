@@ -152,7 +152,7 @@ class _Task:
         finally:
             columns = None
             if self.request.view == "tests" and data.get("measurements"):
-                columns = columns_of(data["measurements"], self.file.parent, Slots(data).keys)
+                columns = columns_of(data["measurements"], self.file.parent, Slots(data))
             self.send(
                 form=form_of(data, scenario, self.units),
                 sections=list(data),

@@ -136,6 +136,11 @@ def test_a_bad_value_shows_at_its_field_and_line_until_it_is_mended(page):
     expect(page.locator(".fault")).to_have_count(0)
 
 
+def test_a_missing_key_is_named_at_its_section(page):
+    page.locator("#text").fill(TEXT.replace("40 °C}", "40 °C, secondary: {mass_flow: 1 kg/s}}"))
+    expect(page.locator(".fault")).to_contain_text("fluid: this is required")
+
+
 def test_inch_pound_a_sweep_and_the_three_downloads(page):
     page.get_by_role("button", name="Inch-pound").click()
     expect(field(page, EVAPORATING).locator("input").first).to_have_value("32")

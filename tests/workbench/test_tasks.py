@@ -250,3 +250,72 @@ def test_too_many_cases_and_too_large_an_upload_are_refused(ask):
     for task in ("solve", "report", "workbook", "calibrate"):
         assert "limit of 10,000" in ask(task, text=TEXT + sweep)["faults"][0]["text"]
     assert "5 MB" in ask(text=TEXT, uploads={"a.csv": bytes(5_000_001)})["faults"][0]["text"]
+
+
+def test_a_displacement_brings_a_speed_and_takes_over_from_the_capacity(ask):
+    cycle = data_of(ask, ask("solve", ("add", EFFICIENCY[:2], "displacement")))["cycle"]
+    assert "capacity" not in cycle and "speed" in cycle["compressor"]
+    capacity = cyclesim.run(ask.folder / "saved.yaml").table["heating_capacity_W"].iloc[0]
+    assert capacity == pytest.approx(10e3, rel=1e-3)
+
+
+def test_an_added_stream_is_the_rating_points_with_its_flow(ask):
+    stream = ["cycle", "evaporator", "secondary"]
+    before = ask()
+    after = ask("solve", ("add", stream[:2], "secondary"), ("add", stream, "volume_flow"))
+    assert data_of(ask, after)["cycle"]["evaporator"]["secondary"]["fluid"] == "air"
+    assert cops_in(after) == pytest.approx(cops_in(before), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "point, mode, outdoors, indoors, tests",
+    [
+        ("A7/W35", "heating", "evaporator", "condenser", [(2, 35), (-7, 45)]),
+        ("B0/W35", "heating", "evaporator", "condenser", [(-5, 45)]),
+        ("A35/W7", "cooling", "condenser", "evaporator", [(30, 12)]),
+    ],
+)
+def test_tied_tests_run_as_the_rating_points_that_they_are(
+    ask, point, mode, outdoors, indoors, tests
+):
+    text = ask("solve", *[("remove", ["refrigerants", 1])] * 2)["text"].replace("A7/W35", point)
+    table = "Outside [C],Flow [C],COP\n" + "".join(f"{a},{w},4\n" for a, w in tests)
+    (ask.folder / "lab.csv").write_text(table)
+    keys = {
+        "Outside [C]": f"{outdoors}.secondary.inlet_temperature",
+        "Flow [C]": f"{indoors}.secondary.outlet_temperature",
+        "COP": f"cop_{mode}",
+    }
+    edits = [
+        ("tie", ["measurements"], {"heading": h, "key": k, "unit": ""}) for h, k in keys.items()
+    ]
+    parts = ask("solve", ("measure", ["measurements"], "lab.csv"), *edits, text=text, view="tests")
+    data_of(ask, parts)
+    assert f"\n    cop_{mode}: COP\n" in parts["text"]
+    assert not any(key.startswith("high_stage.") for key in parts["columns"]["choices"])
+    points = "\n  - ".join(f"{point[0]}{a}/W{w}" for a, w in tests)
+    expected = cops_in(ask(text=text.replace(point, points)))
+    modelled = cyclesim.run(ask.folder / "saved.yaml").comparison["modelled"]
+    assert list(modelled) == pytest.approx(expected, abs=5e-4)
+
+
+def test_a_sized_machine_is_rated_for_its_own_capacity_and_keeps_its_settings(ask):
+    rate = ("rate", ["seasonal"], "en-14825")
+    parts = ask("solve", ("add", EFFICIENCY[:2], "displacement"), rate)
+    load = units.parse_quantity(data_of(ask, parts)["seasonal"]["design_load"], units.POWER)
+    assert load == pytest.approx(10e3, rel=1e-3)
+    again = ask("solve", ("set", ["seasonal", "design_load"], "6 kW"), rate, text=parts["text"])
+    assert data_of(ask, again)["seasonal"]["design_load"] == "6 kW"
+
+
+def test_a_fitted_efficiency_keeps_its_digits_beside_a_large_parameter(ask):
+    (ask.folder / "lab.csv").write_bytes(lab_table(0.623))
+    text = TEXT + (
+        "measurements:\n  file: lab.csv\n"
+        "  mapping: {evaporator.saturation_temperature: Verdampfung, cop_heating: Leistungszahl}\n"
+        "calibration:\n"
+        "  parameters: {compressor.isentropic_efficiency: [0.4, 1], capacity: [5000 W, 20000 W]}\n"
+    )
+    blocks = ask("calibrate", text=text)["calibration"]["blocks"]
+    table = next(block for block in blocks if block["kind"] == "table")
+    assert float(table["rows"][0][1][0]) == pytest.approx(0.623, abs=1e-4)

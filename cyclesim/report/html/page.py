@@ -121,7 +121,7 @@ def _table(table: Table, units: str) -> dict[str, Any]:
     headings, columns = [], []
     barred = next((name for name in rows if str(name).endswith("cop_change_pct")), None)
     for name, values in rows.items():
-        texts = labels.cell_texts(values)
+        texts = labels.cell_texts(values, shared="unit" not in rows)  # or each row has its own
         is_prose = max(map(len, texts), default=0) > _PROSE
         kind = "number" if labels.is_numeric(values) else "prose" if is_prose else ""
         headings.append((*labels.name_and_unit(str(name)), kind))

@@ -51,7 +51,6 @@ function part(part) {
     form.show(part.form, !session.isOutdated);
     showColumns(part.columns, !session.isOutdated, (column) => edit("tie", ["measurements"], column));
     byId("calibrating").hidden = !part.sections.includes("measurements");
-    byId("standards").hidden = part.sections.includes("seasonal");
   }
   if (part.progress) solving.report(part.progress);
   if (part.faults || part.answer) {

@@ -35,7 +35,9 @@ export class Form {
     for (const { path = [], cause } of faults) {
       const place = path.map((_, n) => places.get(idOf(path.slice(0, n + 1)))).findLast(Boolean);
       if (!place) continue;
-      const note = element("p", { class: "fault" }, cause);
+      // A key that is missing has no field, so its group must name it.
+      const below = place.matches("details") ? path.slice(place.dataset.path.split("/").length).join(".") : "";
+      const note = element("p", { class: "fault" }, below ? `${below}: ${cause}` : cause);
       place.classList.add("faulty");
       if (place.matches("details")) place.firstChild.after(note);
       else if (place.matches(".chip")) place.parentNode.after(note);
