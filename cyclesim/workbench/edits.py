@@ -123,7 +123,7 @@ class _Editor:
         for model in self.slots.at(path).models:
             if issubclass(model, Part):
                 changes |= {(*path, key): REMOVED for key in model.displaced(given, {name}) & given}
-        if path[0] == "cycle" and name in ("displacement", "swept_volume"):
+        if place[0] == "cycle" and name in ("displacement", "swept_volume"):
             changes |= self._sized(path, name)
         return changes
 

@@ -73,7 +73,9 @@ class FirstValues:
 
         Nothing if they differ in mode or in a stream's fluid, as no one choice suits them all.
         """
-        cycles = self._scenario.cycles if self._scenario else ()
+        cycles = (
+            self._scenario.cycles if self._scenario and self._slots.value(("conditions",)) else ()
+        )
         every = [dict(cycle.leaves()) for cycle in cycles]
         fluids = [key for own in every[:1] for key in own if key.endswith(_STREAM_FLUID)]
         if not fluids or len({tuple(map(own.get, ["mode", *fluids])) for own in every}) > 1:

@@ -62,7 +62,8 @@ class _Form:
         study = self._group((), without=(*_FIRST, *_WITH_REFRIGERANTS))
         if isinstance(data.get("sweep"), dict):
             yield self._group(("sweep",)) | {"open": True}
-        yield from study["groups"]
+        for group in study["groups"]:  # a rating's design load is an assumption to be seen
+            yield group | {"open": group["path"] == ("seasonal",)}
         yield study | {"title": "study", "groups": [], "removable": False}
 
     def _refrigerants(self) -> Group:

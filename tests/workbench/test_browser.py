@@ -163,7 +163,10 @@ def test_an_uploaded_table_is_compared_and_calibrated(page):
         page.locator(f"#read-{n}").press("Enter")
     expect(page.locator("#agreement")).to_contain_text(f"{heating_cop(-10, efficiency=0.62):.2f}")
     field(page, EFFICIENCY).get_by_role("button", name="fit").click()
-    page.get_by_role("button", name="Calibrate").click()
+    for held_out, faults in (("refrigerant", 1), ("condition", 0)):  # it has but one refrigerant
+        page.locator("#cross-validate").select_option(held_out)
+        page.get_by_role("button", name="Calibrate").click()
+        expect(page.locator("#faults p")).to_have_count(faults)
     page.get_by_role("button", name="Use these values").click()
     fitted = field(page, EFFICIENCY).locator("input").first
     expect(fitted).to_have_value(re.compile(r"^0\.6(2$|200|199)"))

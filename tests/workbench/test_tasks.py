@@ -319,3 +319,9 @@ def test_a_fitted_efficiency_keeps_its_digits_beside_a_large_parameter(ask):
     blocks = ask("calibrate", text=text)["calibration"]["blocks"]
     table = next(block for block in blocks if block["kind"] == "table")
     assert float(table["rows"][0][1][0]) == pytest.approx(0.623, abs=1e-4)
+
+
+def test_any_section_of_a_study_can_be_added(ask):
+    for name in (key["name"] for key in ask("keys", text=TEXT, path=[])["keys"]):
+        parts = ask("keys", ("add", [], name), text=TEXT)
+        assert f"\n{name}:" in parts["text"] and "faults" not in parts

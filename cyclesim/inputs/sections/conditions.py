@@ -233,9 +233,7 @@ class _Tests:
             return self._listed[plain_name(name)]
         if self.has_inputs:
             if self._lists_conditions:
-                self._remark(
-                    rows, "not a listed condition, so the row's inputs apply to the cycle."
-                )
+                self._remark(rows, "not among the scenario's conditions, so run on its bare cycle.")
             return Condition(self._spellings.setdefault(plain_name(name), name), self._cycle)
         if not name:
             if self._names_conditions or len(self._listed) > 1:

@@ -25,9 +25,11 @@ const editor = new Editor((text) => session.replace({ text }, "typing"));
 const results = new Results(session);
 let solving = null;
 let shownSource = null;
+let jobFaults = []; // they outlast an answer that was already under way
 
 function started() {
   const { source, text, view, units } = session.state;
+  jobFaults = [];
   solving?.end();
   solving = begin("Working", () => session.cancel());
   if (source !== shownSource) {
@@ -54,7 +56,7 @@ function part(part) {
   }
   if (part.progress) solving.report(part.progress);
   if (part.faults || part.answer) {
-    showFaults(part.faults ?? []);
+    showFaults(part.faults ?? jobFaults);
     byId("results").classList.toggle("stale", Boolean(part.faults));
   }
   if (part.answer) solving.report({ text: "Drawing" });
@@ -87,12 +89,13 @@ function showFaults(faults) {
 async function job(task, title, extra, onPart) {
   editor.flush();
   await session.settled();
+  if (jobFaults.length && !byId("results").classList.contains("stale")) showFaults((jobFaults = []));
   const controller = new AbortController();
   const work = begin(title, () => controller.abort());
   const request = { ...session.state, ...extra };
   await ask(task, request, (part) => {
     if (part.progress) work.report(part.progress);
-    else if (part.faults) showFaults(part.faults);
+    else if (part.faults) showFaults((jobFaults = part.faults));
     else onPart(part, request);
   }, controller.signal);
   work.end();
