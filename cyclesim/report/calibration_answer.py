@@ -15,9 +15,9 @@ from cyclesim.studies.comparison import HELD_OUT, IN_SAMPLE, Score, is_temperatu
 from cyclesim.studies.model_error import NOT_MEASURED, NOT_RECORDED, ONLY_CONDITIONS
 from cyclesim.studies.uncertainty import held_out_error
 
-_CROSS_VALIDATE = "--cross-validate refrigerant or condition"
+CROSS_VALIDATE = "--cross-validate refrigerant or condition"
 _REMEDIES = {
-    NOT_MEASURED: f" Calibrate with {_CROSS_VALIDATE}, on COPs or on capacity and power.",
+    NOT_MEASURED: f" Calibrate with {CROSS_VALIDATE}, on COPs or on capacity and power.",
     NOT_RECORDED: " Calibrate again.",
     ONLY_CONDITIONS: " Hold out refrigerants to get one.",
 }
@@ -39,7 +39,7 @@ def answer(calibration: Calibration, system: str) -> Iterator[str]:
         )
         yield (
             "In-sample errors are of the rows that the fit saw, so they flatter the model. "
-            f"For the error of a prediction, add {_CROSS_VALIDATE}."
+            f"For the error of a prediction, add {CROSS_VALIDATE}."
         )
         return
     if unseen is None or not unseen.compared:

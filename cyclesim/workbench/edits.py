@@ -12,7 +12,7 @@ from cyclesim.components.part import Part
 from cyclesim.errors import InputError
 from cyclesim.files.document import REMOVED, KeyPath, edit_yaml, load_document, scalar
 from cyclesim.fluids.fluid import Fluid
-from cyclesim.inputs.cycle.keys import model_of, place_in_cycle
+from cyclesim.inputs.cycle.keys import FRACTION_KEYS, model_of, place_in_cycle
 from cyclesim.inputs.scenario import load_scenario
 from cyclesim.inputs.sections.seasonal import EN_14825
 from cyclesim.workbench import columns
@@ -109,6 +109,8 @@ class _Editor:
             if label_of(self.slots.value(path)) == self.slots.value(("baseline",)):
                 successor = next(e for index, e in enumerate(siblings) if index != path[1])
                 changes[("baseline",)] = label_of(successor) or REMOVED
+            for key in self._swept_in_alone(int(path[1])):
+                changes |= self.remove(("sweep", key), None)
         elif path == ("measurements",):
             changes[("calibration",)] = REMOVED
         return changes
@@ -185,6 +187,16 @@ class _Editor:
             load = (*path, "design_load")
             changes[load] = self.slots.value(("cycle", "capacity")) or self.first.at(load)
         return changes
+
+    def _swept_in_alone(self, index: int) -> set[str]:
+        """The swept fractions that no refrigerant has but this one."""
+
+        def keys(n: int) -> set[str]:
+            paths = (("refrigerants", n, prefix[:-1]) for prefix in FRACTION_KEYS)
+            return {f"{path[2]}.{name}" for path in paths for name in self.slots.value(path) or ()}
+
+        others = (n for n in range(len(self.slots.value(("refrigerants",)))) if n != index)
+        return keys(index).difference(*map(keys, others)) & set(self.slots.value(("sweep",)) or ())
 
     def _sized(self, path: KeyPath, name: str) -> Changes:
         """A displacement comes with a speed. A capacity would resize the compressor, so it goes."""

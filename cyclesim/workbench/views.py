@@ -60,7 +60,10 @@ def send_rating(rated: SeasonalResult, units: str, send: Send) -> None:
 
 def calibration_blocks(calibration: Calibration, units: str) -> list[dict[str, Any]]:
     blocks: list[Block] = [
-        *calibration_answer.answer(calibration, units),
+        *(
+            text.replace(calibration_answer.CROSS_VALIDATE, "cross-validation, beside the button")
+            for text in calibration_answer.answer(calibration, units)
+        ),
         Table(calibration.parameters, "Fitted parameters, with 95 % intervals"),
         *(f"Warning: {warning}" for warning in calibration.warnings),
         Table(calibration_answer.error_table(calibration, units), "Mean absolute errors"),

@@ -161,6 +161,12 @@ def test_a_blends_other_components_share_the_rest(ask):
     )
 
 
+def test_a_blend_that_is_removed_takes_its_sweep_along(ask):
+    blend = ["refrigerants", 3]
+    edits = ("mix", blend[:1]), ("sweep", [*blend, "mass_fractions", "R32"]), ("remove", blend)
+    assert "sweep" not in data_of(ask, ask("solve", *edits))
+
+
 def test_removing_the_baseline_names_another(ask):
     assert data_of(ask, ask("solve", ("remove", ["refrigerants", 0])))["baseline"] == "R32"
 
