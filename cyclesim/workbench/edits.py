@@ -32,7 +32,7 @@ def edited(file: Path, edit: Edit, system: str) -> str:
     """The scenario's text after an edit, with its comments kept."""
     editor = _Editor(file, system)
     actions: dict[str, Callable[[KeyPath, Any], Changes]] = {
-        "set": editor.set,
+        "set": editor.change,
         "remove": editor.remove,
         "add": editor.add,
         "append": editor.append,
@@ -84,7 +84,7 @@ class _Editor:
                 pins[place] = as_given(middle, axis.unit) if axis.quantity else middle
         return pins
 
-    def set(self, path: KeyPath, text: Any) -> Changes:
+    def change(self, path: KeyPath, text: Any) -> Changes:
         if isinstance(text, list):
             return {path: [scalar(str(item)) for item in text] or REMOVED}
         if (value := scalar(str(text).strip())) is None:
