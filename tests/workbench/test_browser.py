@@ -172,6 +172,14 @@ def test_an_uploaded_table_is_compared_and_calibrated(page):
     expect(fitted).to_have_value(re.compile(r"^0\.6(2$|200|199)"))
 
 
+def test_an_input_is_added_by_its_name_before_any_that_only_contains_it(page):
+    page.get_by_role("button", name="Add an input: evaporator").click()
+    page.get_by_role("searchbox").fill("ua")
+    expect(page.locator("#key-list")).to_contain_text("quality")
+    page.get_by_role("searchbox").press("Enter")
+    expect(field(page, ["cycle", "evaporator", "UA"])).to_be_visible()
+
+
 def test_long_work_shows_its_progress_and_can_be_cancelled(page):
     page.locator("#source").select_option("example:ornl_1990.yaml")
     page.get_by_role("button", name="Tests").click()

@@ -14,7 +14,8 @@ export function chooseAmong(keys, onChosen) {
     const words = search.value.toLowerCase().split(/\s+/);
     const within = (text) => words.every((word) => text.toLowerCase().includes(word));
     const found = keys.filter(({ name, help }) => within(`${name} ${help}`));
-    found.sort((a, b) => within(b.name) - within(a.name));
+    const isNamed = (name) => name.toLowerCase().split(".").at(-1) === words.filter(Boolean).join("_");
+    found.sort((a, b) => isNamed(b.name) - isNamed(a.name) || within(b.name) - within(a.name));
     byId("key-list").replaceChildren(...found.map(entry));
   };
   search.onkeydown = (event) => {
