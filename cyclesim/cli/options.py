@@ -146,10 +146,7 @@ class Values(Value):
             return [super().parse(item)]
         if len(parts) != 3:
             raise InputError(f"write a range as FROM:TO:STEP, not {units.quoted(item)}.")
-        difference = {
-            units.TEMPERATURE: units.TEMPERATURE_DIFFERENCE,
-            units.PRESSURE: units.PRESSURE_DIFFERENCE,
-        }.get(self.dimension, self.dimension)
+        difference = units.difference_of(self.dimension)
         start, end = (units.parse_quantity(part, self.dimension) for part in parts[:2])
         step = abs(units.parse_quantity(parts[2], difference))
         if not step or abs(end - start) / step > _MOST_VALUES:

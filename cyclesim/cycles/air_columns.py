@@ -9,7 +9,7 @@ from cyclesim.arrays import PerCase
 from cyclesim.components.exchangers.external_results import leaving_air
 from cyclesim.components.exchangers.frost import frost_penalty
 from cyclesim.cycles.trial import Trial
-from cyclesim.units import ICE_POINT
+from cyclesim.units import BTU_PER_WATT_HOUR, ICE_POINT
 
 Figures = Iterator[tuple[str, PerCase]]
 
@@ -32,7 +32,6 @@ AIR_COLUMNS = {
     "frosted_heating_capacity_W": "An estimate of the net capacity, over frosting and defrost.",
     "frosted_cop_heating": "An estimate of the net COP, over frosting and defrost.",
 }
-_BTU_PER_WATT_HOUR = 3.412141633
 
 
 def air_figures(trial: Trial, totals: dict[str, PerCase]) -> dict[str, PerCase]:
@@ -61,7 +60,7 @@ def _net(trial: Trial, totals: dict[str, PerCase]) -> Figures:
             cop = net / (totals["power_W"] + totals["auxiliary_power_W"])
             yield f"net_cop_{mode}", cop
             if mode == "cooling":
-                yield "eer", _BTU_PER_WATT_HOUR * cop
+                yield "eer", BTU_PER_WATT_HOUR * cop
 
 
 def _drying(trial: Trial) -> Figures:

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from cyclesim.files.schema import Section, Text
+from cyclesim.fluids.substances import EosName
 from cyclesim.inputs.sections.answer import AnswerRules
 from cyclesim.inputs.sections.calibration import CalibrationEntry, Provenance, UncertaintyEntry
 from cyclesim.inputs.sections.equipment import HEIGHTS, Equipment, Height
-from cyclesim.inputs.sections.refrigerants import Eos, RefrigerantEntry
+from cyclesim.inputs.sections.refrigerants import RefrigerantEntry
 from cyclesim.inputs.sections.screening import Screen
 from cyclesim.inputs.sections.seasonal import Seasonal
 from cyclesim.inputs.sections.tewi import Tewi
@@ -38,7 +39,7 @@ class ScenarioFile(Section):
     drop_in_holds: Literal["subcooling", "charge"] | None = None
     """What a drop-in keeps of the baseline's. By default the subcooling, unless a refrigerant is
     given a charge of its own."""
-    eos: Eos | None = None
+    eos: EosName | None = None
     """The equation of state of every refrigerant that names none. The default is the most accurate
     that it has."""
     fluid_files: list[Text] = []

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 ICE_POINT = 273.15  # K: the zero of the Celsius scale
 ATMOSPHERE = 101325.0  # Pa: the zero of gauge pressures
+BTU_PER_WATT_HOUR = 3.412141633
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,12 @@ SUFFIXES = {
 # fmt: on
 _DEGREES = ("°", "º", "˚", "deg", "degree", "degrees")
 _ABSOLUTE_ZERO = {"K": 0.0, "degR": 0.0, "delta_degC": -273.15, "delta_degF": -459.67}
+
+
+def difference_of(dimension: Dimension) -> Dimension:
+    """That of a step or a spread, whose unit has no offset."""
+    differences = {TEMPERATURE: TEMPERATURE_DIFFERENCE, PRESSURE: PRESSURE_DIFFERENCE}
+    return differences.get(dimension, dimension)
 
 
 def parse_quantity(value: object, dimension: Dimension) -> float:

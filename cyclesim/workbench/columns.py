@@ -7,12 +7,11 @@ from cyclesim import units
 from cyclesim.errors import InputError
 from cyclesim.files.document import Document
 from cyclesim.files.validation import validate
-from cyclesim.inputs.tables.lab_table import TableFile
+from cyclesim.inputs.tables.lab_table import LABELS, TableFile
 from cyclesim.inputs.tables.measurements import MeasurementsEntry, lab_table
 from cyclesim.workbench.slots import Slots
 
 IGNORED = "ignore"
-_LABELS = ("refrigerant", "condition", "status", "quantity", "measured", "unit")
 _STREAM_ENDS = ("secondary.inlet_temperature", "secondary.outlet_temperature")
 _MOST_COLUMNS, _SAMPLES = 100, 3
 
@@ -43,7 +42,7 @@ def columns_of(given: Any, folder: Path, slots: Slots) -> dict[str, Any] | None:
     results = (units.column_unit(column)[0] for column in keys.columns if "." not in column)
     inputs = [key for key in slots.keys_in_use(("cycle",)) if keys.values[key] and "." in key]
     streams = (key for key in inputs if key.endswith(_STREAM_ENDS))
-    choices = list(dict.fromkeys([IGNORED, *_LABELS, *streams, *results, *inputs]))
+    choices = list(dict.fromkeys([IGNORED, *LABELS, *streams, *results, *inputs]))
     return {"file": entry.file, "count": len(table), "rows": rows, "choices": choices}
 
 

@@ -11,11 +11,11 @@ import numpy as np
 from cyclesim import units
 from cyclesim.arrays import Array
 from cyclesim.report.labels import cell_texts, in_units, name_and_unit, unit_text
+from cyclesim.report.plots.diagrams import NAMES
 from cyclesim.studies.findings.cycle_paths import CyclePaths, Loop, Trace
 from cyclesim.studies.properties.diagrams import AXES, dome_lines, property_diagram
 from cyclesim.studies.properties.property_tables import DIMENSIONS
 
-_NAMES = {"T": "Temperature", "p": "Pressure", "h": "Enthalpy", "s": "Entropy"}
 _STEADY = 20.0  # K. Windows move in steps, so that it is the cycle that follows a slider.
 
 
@@ -73,7 +73,7 @@ def _diagram(loops: list[Loop], facts: dict[int, Any], kind: str, system: str) -
     lines += [line("dome", side.x, side.y) for side in diagram.dome]
     lines += [trace("junction", main.junctions), trace("cycle", main.lines)]
     x_axis, y_axis = (
-        {"title": f"{_NAMES[name]} ({_unit(name, system)})", "window": _shown(name, window, system)}
+        {"title": f"{NAMES[name]} ({_unit(name, system)})", "window": _shown(name, window, system)}
         for name, window in zip(names, (x_window, diagram.y_window), strict=True)
     )
     points = trace("points", main.points) | {"numbers": main.numbers}

@@ -17,7 +17,7 @@ from cyclesim.inputs.scenario import load_scenario
 from cyclesim.inputs.sections.seasonal import EN_14825
 from cyclesim.workbench import columns
 from cyclesim.workbench.first_values import FirstValues
-from cyclesim.workbench.form import SHARE, is_share, label_of
+from cyclesim.workbench.form import SHARE, is_share, label_of, sweep_key
 from cyclesim.workbench.numbers import Number, as_given
 from cyclesim.workbench.request import Edit
 from cyclesim.workbench.slots import Slots
@@ -250,7 +250,7 @@ class _Editor:
         return {(*path[:-1], name): own for name, own in shares.items()} | {path: given}
 
     def _key(self, path: KeyPath) -> str:
-        if key := f"{path[2]}.{path[3]}" if is_share(path) else self.slots.at(path).key:
+        if key := sweep_key(path, self.slots.at(path)):
             return key
         raise InputError("only the numbers of the cycle and of blends can be swept or fitted.")
 

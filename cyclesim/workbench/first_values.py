@@ -16,7 +16,7 @@ from cyclesim.inputs.cycle.keys import place_in_cycle
 from cyclesim.inputs.scenario import Scenario, load_scenario
 from cyclesim.lazy import lazy
 from cyclesim.studies.run import run
-from cyclesim.workbench.numbers import written
+from cyclesim.workbench.numbers import example_of, written
 from cyclesim.workbench.slots import Slots
 
 _MOST_CASES = 100  # that are solved for the sake of a first value
@@ -44,14 +44,14 @@ class FirstValues:
         slot = self._slots.at(path)
         if path[0] == "seasonal" and str(path[-1]).endswith("design_load"):
             mode = "cooling" if path[-1] == "cooling_design_load" else "heating"
-            capacity = self._result(f"{mode}_capacity", units.POWER) or _example(units.POWER)
+            capacity = self._result(f"{mode}_capacity", units.POWER) or example_of(units.POWER)
             return written(capacity, Quantity(units.POWER), self._system)
         if slot.container is dict or (slot.container and not slot.choices):
             return slot.container()
         if quantity := slot.quantity:
             dimension = quantity.dimension
             in_effect = self._in_effect(slot.key, dimension) if slot.key else None
-            known = (in_effect, slot.default, _example(dimension))
+            known = (in_effect, slot.default, example_of(dimension))
             si = next(value for value in known if isinstance(value, int | float))
             return written(si, quantity, self._system)
         if slot.choices:
@@ -103,7 +103,7 @@ class FirstValues:
         if name == "displacement":
             swept = self._in_effect(f"{component}.swept_volume", units.VOLUME_FLOW)
             return swept and swept / (
-                self._given.get(f"{component}.speed") or _example(units.SPEED)
+                self._given.get(f"{component}.speed") or example_of(units.SPEED)
             )
         if name == "secondary.volume_flow":
             flow = self._in_effect(f"{component}.secondary.mass_flow", units.MASS_FLOW)
@@ -141,7 +141,3 @@ class FirstValues:
             with suppress(InputError):  # a large scenario still takes the key
                 return run(self._scenario, max_cases=_MOST_CASES).table.iloc[0].dropna()
         return pd.Series()
-
-
-def _example(dimension: units.Dimension) -> float:
-    return units.parse_quantity(dimension.example, dimension)

@@ -35,6 +35,10 @@ def is_share(path: KeyPath) -> bool:
     return len(path) == 4 and path[0] == "refrigerants" and str(path[2]).endswith("_fractions")
 
 
+def sweep_key(path: KeyPath, slot: Slot) -> str | None:
+    return f"{path[2]}.{path[3]}" if is_share(path) else slot.key
+
+
 def label_of(entry: Any) -> str:
     """Of a refrigerant or a condition, as far as the document alone tells."""
     if isinstance(entry, dict):
@@ -179,25 +183,19 @@ class _Form:
                 "items": list(map(str, value or ())),
                 "choices": slot.choices,
             }
-        field["text"] = (
-            ""
-            if value is None
-            else str(value).lower()
-            if value is True or value is False
-            else str(value)
-        )
+        field["text"] = "" if value is None else str(_as_typed(value))
         if quantity := SHARE if is_share(path) else slot.quantity:
             return field | self._number(path, value, slot, quantity)
         if slot.choices:
             return field | {
                 "kind": "choice",
-                "choices": [str(c).lower() if isinstance(c, bool) else c for c in slot.choices],
+                "choices": list(map(_as_typed, slot.choices)),
             }
         lists = {"rating_point": "points", "fluid": "fluids"}
         return field | {"kind": "text", "list": lists.get(str(path[-1]))}
 
     def _number(self, path: KeyPath, value: Any, slot: Slot, quantity: Quantity) -> Field:
-        key = f"{path[2]}.{path[3]}" if is_share(path) else slot.key
+        key = sweep_key(path, slot)
         field: Field = {"kind": "number", "swept": key in self._swept if key else None}
         if path[0] == "cycle" and self.slots.value(("measurements",)):
             field["fitted"] = any(key in _tied(*pair) for pair in self._fitted.items())
@@ -207,6 +205,10 @@ class _Form:
         if path[0] == "cycle" and not field["swept"] and (used := self._in_use.get(str(key))):
             field["overridden"] = not any(math.isclose(number.si, own) for own in used)
         return field | {"slider": [0, 1, 0.005]} if is_share(path) else field
+
+
+def _as_typed(value: Any) -> Any:
+    return str(value).lower() if isinstance(value, bool) else value
 
 
 def _tied(key: str, bounds: Any) -> list[Any]:

@@ -84,7 +84,7 @@ class Number(NamedTuple):
         elif quantity.dimension == units.TEMPERATURE_DIFFERENCE:
             low, high = si - kelvin / 2, si + kelvin / 2
         else:
-            size = abs(si) or units.parse_quantity(quantity.dimension.example, quantity.dimension)
+            size = abs(si) or example_of(quantity.dimension)
             low, high = si - below * size, si + above * size
         margin = (high - low) / 50  # from a bound that may not be reached
         lows = [low, quantity.ge, None if quantity.gt is None else quantity.gt + margin]
@@ -92,6 +92,11 @@ class Number(NamedTuple):
         low = max(end for end in lows if end is not None)
         high = min(end for end in highs if end is not None)
         return (low, high) if low < high else (min(low, high) - margin, max(low, high) + margin)
+
+
+def example_of(dimension: units.Dimension) -> float:
+    """A usual value, in SI."""
+    return units.parse_quantity(dimension.example, dimension)
 
 
 def fitting_unit(si: float, dimension: units.Dimension, system: str) -> str:

@@ -43,7 +43,8 @@ def perform(name: str, body: bytes, folder: Path, send: Send) -> None:
     file = folder
     try:
         request = Request.model_validate_json(body)
-        task, file = _Task(request, folder, send), request.file(folder)
+        task = _Task(request, folder, send)
+        file = task.file
         if name not in _TASKS:
             raise InputError("there is no such task.")
         task.apply_edits()

@@ -34,7 +34,6 @@ CHANNELS: dict[str, Dimension] = {
     "p_atmosphere": _P,
 }
 GROUPS = {"temperatures": _T, "pressures": _P}  # under which accuracies may be stated
-DIFFERENCES = {_T: _DT, _P: units.PRESSURE_DIFFERENCE}
 _RESULT_NAMES = {"p_evap": "p_suction", "p_cond": "p_discharge"}  # so that results.csv can be read
 _INJECTION_FLOWS = ("injection_mass_flow", "mass_flow_injection", "injected_flow", "m_inj")
 _SHARE = re.compile(r"(.*%)\s*(?:of\s+)?(.*)", re.IGNORECASE)
@@ -112,7 +111,7 @@ def parse_accuracy(text: str, dimension: Dimension) -> Accuracy:
     """`exact`, or a sum of terms such as `0.2 K`, `0.1 % of reading` and `0.25 % of 40 bar`."""
     if text.casefold() in ("exact", "0"):
         return Accuracy()
-    dimension = DIFFERENCES.get(dimension, dimension)
+    dimension = units.difference_of(dimension)
     body = re.sub(r"^(±|\+/?-)\s*", "", text)
     body = body[1:-1] if body.startswith("(") and body.endswith(")") else body
     terms = [_term(term.strip(), dimension) for term in re.split(r"(?<!\d[eE])\+", body)]

@@ -17,11 +17,11 @@ from cyclesim.files.document import Document, load_document
 from cyclesim.files.schema import Quantity, Section, Text
 from cyclesim.files.validation import validate
 from cyclesim.fluids.fluid import is_fluid_file
+from cyclesim.fluids.substances import EosName
 from cyclesim.inputs.faults import Faults
 from cyclesim.inputs.rigs import channels
 from cyclesim.inputs.rigs.channels import CHANNELS, GROUPS, SIDES, Accuracy
 from cyclesim.inputs.sections.refrigerants import (
-    Eos,
     Refrigerant,
     RefrigerantEntry,
     find_refrigerant,
@@ -64,7 +64,7 @@ class RigFile(Section):
     """The table of readings. Its `mapping` ties channels to your headings."""
     refrigerants: list[RefrigerantEntry] = []
     """One, if the table names none; or those that the table's names stand for."""
-    eos: Eos | None = None
+    eos: EosName | None = None
     """The equation of state of every refrigerant that names none."""
     fluid_files: list[Text] = []
     """Files with your own fluids or pair parameters."""

@@ -13,10 +13,6 @@ from cyclesim.files.schema import Quantity, Section, Text
 from cyclesim.inputs.cycle.keys import FRACTION_KEYS, CycleKeys
 from cyclesim.inputs.tables.measurements import result_column
 
-_DIFFERENCES = {
-    units.TEMPERATURE: units.TEMPERATURE_DIFFERENCE,
-    units.PRESSURE: units.PRESSURE_DIFFERENCE,
-}
 _USUAL_SCATTER = {units.TEMPERATURE_DIFFERENCE: "2 K"}  # and 5 % for anything else
 MAX_SAMPLES = 100_000
 
@@ -43,15 +39,11 @@ class Spread(NamedTuple):
         is_relative = units.split_number(str(given))[1] == "%"
         if is_relative and dimension == units.TEMPERATURE:
             raise InputError("a percentage of a temperature is ambiguous. Write it like '0.5 K'.")
-        dimension = units.DIMENSIONLESS if is_relative else difference_of(dimension)
+        dimension = units.DIMENSIONLESS if is_relative else units.difference_of(dimension)
         return cls(Quantity(dimension, gt=0).parse(given), is_relative)
 
     def around(self, values: PerCase) -> PerCase:
         return self.size * abs(values) if self.is_relative else np.full_like(values, self.size)
-
-
-def difference_of(dimension: units.Dimension) -> units.Dimension:
-    return _DIFFERENCES.get(dimension, dimension)
 
 
 class Bounds(Section):
@@ -178,7 +170,7 @@ class CalibrationEntry(Section):
         if {len(deviations), len(correlations), *map(len, correlations)} != {len(self.parameters)}:
             raise InputError("this is of other parameters. Remove it, and calibrate again.")
         sizes = [
-            Quantity(difference_of(parameter.quantity.dimension), ge=0).parse(deviation)
+            Quantity(units.difference_of(parameter.quantity.dimension), ge=0).parse(deviation)
             for parameter, deviation in zip(self.bounded(keys), deviations, strict=True)
         ]
         return np.outer(sizes, sizes) * correlations
@@ -188,7 +180,7 @@ def scatter_of(keys: CycleKeys, name: str, given: Any = None) -> tuple[str, Spre
     """The result column that a name under `match` means, and its scatter."""
     column = result_column(name, keys)
     dimension = units.column_unit(column)[1]
-    usual = _USUAL_SCATTER.get(difference_of(dimension), "5 %")
+    usual = _USUAL_SCATTER.get(units.difference_of(dimension), "5 %")
     return column, Spread.parse(usual if given is None else given, dimension)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import model_validator
@@ -14,10 +14,10 @@ from cyclesim.files.document import load_document
 from cyclesim.files.schema import Quantity, Section, Text
 from cyclesim.fluids import catalogue
 from cyclesim.fluids.fluid import Fluid
+from cyclesim.fluids.substances import EosName
 from cyclesim.inputs.cycle.keys import FRACTION_KEYS
 from cyclesim.inputs.sections.tewi import Leakage
 
-Eos = Literal["reference", "mbwr", "modified-cs", "csd", "pr", "srk"]
 _Fractions = dict[Text, Annotated[float, Quantity(units.DIMENSIONLESS)]]
 
 
@@ -32,7 +32,7 @@ class RefrigerantEntry(Section):
     """Each component's share of a blend's mass."""
     mole_fractions: _Fractions | None = None
     """Each component's share of a blend's moles."""
-    eos: Eos | None = None
+    eos: EosName | None = None
     """The equation of state. The default is the scenario's."""
     cycle: dict[str, Any] = {}
     """Overrides for this refrigerant alone, or a whole circuit of its own."""

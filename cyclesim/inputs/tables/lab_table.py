@@ -17,9 +17,9 @@ from cyclesim.files.schema import Section, Text
 from cyclesim.files.tables import Table, read_table
 from cyclesim.units import Dimension, quoted
 
-__all__ = ["Column", "LabTable", "TableFile", "Vocabulary", "listing", "plain_name"]
+__all__ = ["LABELS", "Column", "LabTable", "TableFile", "Vocabulary", "listing", "plain_name"]
 
-_LABELS = {  # the columns that say what a row is, with the headings that they usually have
+LABELS = {  # the columns that say what a row is, with the headings that they usually have
     "refrigerant": ("refrigerant", "fluid"),
     "condition": ("condition", "test", "test point", "point"),
     "status": ("status", "used", "use"),
@@ -108,7 +108,7 @@ class LabTable:
 
         # What is not a heading may still be a quantity of a long table.
         ignored_names = [name for name in entry.ignore if not self._take(name)]
-        labels = {key: mapping.pop(key) for key in _LABELS if key in mapping}
+        labels = {key: mapping.pop(key) for key in LABELS if key in mapping}
         mapped_names = {}
         for key, column in mapping.items():
             if heading := self._take(column.column):
@@ -188,7 +188,7 @@ class LabTable:
         mapping: dict[str, Column] = {}
         for name, column in given.items():
             try:
-                key = name.casefold() if name.casefold() in _LABELS else None
+                key = name.casefold() if name.casefold() in LABELS else None
                 key = key or self._vocabulary.require(name)
             except InputError as error:
                 cause = f"{error.cause} In a mapping, our name comes first and the file's second."
@@ -208,7 +208,7 @@ class LabTable:
         for key, column in mapped.items():
             self.table.texts(column.column)  # refuses a heading that is not there
             found[key] = str(self._take(column.column))
-        for key, aliases in _LABELS.items():
+        for key, aliases in LABELS.items():
             usual = (c for a in aliases for c in self._free if fold(a) in map(fold, _names(c)))
             if key not in found and (heading := next(usual, None)):
                 found[key] = heading

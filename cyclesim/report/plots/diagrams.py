@@ -16,7 +16,7 @@ from cyclesim.report.plots.style import COLOURS, GREY, log_ticks, new_figure, pl
 from cyclesim.studies.properties.diagrams import AXES, Line, Loop, Window, property_diagram
 from cyclesim.studies.properties.property_tables import DIMENSIONS
 
-_NAMES = {"T": "Temperature", "p": "Pressure", "h": "Enthalpy", "s": "Entropy", "q": "Quality"}
+NAMES = {"T": "Temperature", "p": "Pressure", "h": "Enthalpy", "s": "Entropy", "q": "Quality"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "T": {"color": COLOURS[1], "linestyle": "-"},
     "p": {"color": COLOURS[1], "linestyle": "-"},
@@ -129,7 +129,7 @@ def _shown(name: str, values: ArrayLike, system: str) -> Any:
 
 def _label(name: str, system: str) -> str:
     unit = unit_text(_unit(name, system))
-    return f"{_NAMES[name]}, {unit}" if unit else _NAMES[name]
+    return f"{NAMES[name]}, {unit}" if unit else NAMES[name]
 
 
 def _in_frame(axes: Axes, kind: str, x: ArrayLike, y: ArrayLike, system: str) -> np.ndarray:

@@ -14,7 +14,7 @@ from cyclesim.errors import InputError
 from cyclesim.files import notebook
 from cyclesim.inputs.faults import Faults
 from cyclesim.inputs.scenario import Scenario, Source, load_scenario
-from cyclesim.inputs.sections.calibration import Parameter, difference_of, scatter_of
+from cyclesim.inputs.sections.calibration import Parameter, scatter_of
 from cyclesim.lazy import lazy
 from cyclesim.studies.calibration.calibrated_file import (
     Changes,
@@ -215,7 +215,7 @@ def _record(objective: Objective, confidence: Confidence, errors: pd.DataFrame) 
     deviations = np.sqrt(abs(np.diag(covariance))) * (objective.upper - objective.lower)
     record: dict[str, Any] = {
         "standard_deviations": [
-            _typed(size, difference_of(parameter.quantity.dimension), parameter.unit, 5)
+            _typed(size, units.difference_of(parameter.quantity.dimension), parameter.unit, 5)
             for parameter, size in zip(objective.parameters, deviations, strict=True)
         ],
         "correlations": np.round(correlation_of(covariance), 6).tolist(),

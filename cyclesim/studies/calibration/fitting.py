@@ -13,7 +13,7 @@ from cyclesim.arrays import Array
 from cyclesim.cycles.judge import OK
 from cyclesim.cycles.start import Start
 from cyclesim.inputs.scenario import Scenario
-from cyclesim.inputs.sections.calibration import CalibrationEntry, difference_of, scatter_of
+from cyclesim.inputs.sections.calibration import CalibrationEntry, scatter_of
 from cyclesim.studies.batches import Cases, Outcome, Solver
 from cyclesim.studies.calibration.lockstep import Solve
 from cyclesim.studies.comparison import Targets, rows_to_fit_on
@@ -53,7 +53,7 @@ class Objective:
             if not spread.is_relative:
                 _, dimension, unit = units.column_unit(column)
                 spread = spread._replace(
-                    size=units.from_si(spread.size, unit, difference_of(dimension))
+                    size=units.from_si(spread.size, unit, units.difference_of(dimension))
                 )
             self.scatter[quantities == column] = spread.around(self.measured[quantities == column])
         used = np.array([row.used for row in scenario.measured]) & (self.targets.point >= 0)

@@ -14,9 +14,10 @@ from cyclesim.files.document import Document, KeyPath
 from cyclesim.files.schema import quantity_of
 from cyclesim.files.validation import validate
 from cyclesim.inputs.cycle.keys import keys_with
-from cyclesim.inputs.seasons.ahri.unit import BTU_PER_WATT_HOUR, KW_PER_TON
+from cyclesim.inputs.seasons.ahri.unit import KW_PER_TON
 from cyclesim.inputs.seasons.row_labels import MISSING_VALUE, numbers_or_texts
 from cyclesim.inputs.sections.seasonal import Seasonal
+from cyclesim.units import BTU_PER_WATT_HOUR
 
 _HEADINGS = {  # our name for each column, and those that are looked for, in order
     "test": (

@@ -8,7 +8,6 @@ from cyclesim.inputs.sections.seasonal import Seasonal
 
 UNITARY = "ahri-210/240"
 SINGLE, TWO_STAGE, VARIABLE = "single-speed", "two-stage", "variable-speed"
-BTU_PER_WATT_HOUR = 3.412141633
 KW_PER_TON = 3.516852842  # of refrigeration
 
 # The keys that bear on a rating once the tests are known. A table may hold them as columns.

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from cyclesim.inputs.cycle.ahri_names import AhriTest, kelvin
 from cyclesim.inputs.seasons.ahri.unit import (
-    BTU_PER_WATT_HOUR,
     COOLING_KEYS,
     HEATING_KEYS,
     SINGLE,
@@ -20,6 +19,7 @@ from cyclesim.studies.seasons.ahri import unitary_seasons as seasons
 from cyclesim.studies.seasons.ahri.points import point_columns
 from cyclesim.studies.seasons.ahri.stages import filled, performances
 from cyclesim.studies.seasons.result import Rating
+from cyclesim.units import BTU_PER_WATT_HOUR
 
 COLUMNS = {
     "seer2": "The cooling season's efficiency, in Btu/Wh and unrounded.",
