@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclesim.arrays import Array
-from cyclesim.components.exchangers.external import ExternalExchanger
 from cyclesim.components.findings import Code
 from cyclesim.components.streams.properties import density
 from cyclesim.components.streams.secondary import HUMIDITY_KEYS, Secondary
@@ -21,6 +20,7 @@ from cyclesim.inputs.scenario import Scenario
 from cyclesim.inputs.seasons.season import Season
 from cyclesim.studies.bases import Baseline, at_speed_ratio, on_basis, with_own_hardware
 from cyclesim.studies.batches import Cases, Outcome, Solver
+from cyclesim.studies.seasons.machines import stream_of, with_streams
 
 MEETS_LOAD = 1e-6  # relative: wider than the solver's tolerance on a capacity
 FIGURES_OF_POINTS = (
@@ -208,17 +208,6 @@ def as_built(written: Network, basis: str, rated: Baseline, scenario: Scenario) 
     """With the compressors, exchangers, flows and charge that it had at its rating point."""
     resized = on_basis(written, basis, rated, resizes=True) if basis == "equal-duty" else written
     return with_own_hardware(resized, written, basis, rated, scenario.settings.held_by_drop_in)
-
-
-def stream_of(network: Network, name: str) -> Secondary:
-    exchanger = network.components[name]
-    assert isinstance(exchanger, ExternalExchanger) and exchanger.secondary
-    return exchanger.secondary
-
-
-def with_streams(network: Network, streams: dict[str, Secondary]) -> Network:
-    parts = network.components
-    return network.with_components({n: parts[n].replace(secondary=s) for n, s in streams.items()})
 
 
 def _outdoors(air: Secondary, written: Secondary, outdoor: Array) -> Secondary:

@@ -8,27 +8,18 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from cyclesim.arrays import Array
 from cyclesim.components.streams.secondary import FLOW_KEYS
 from cyclesim.cycles.judge import OK, STATUSES
 from cyclesim.cycles.network import Network
-from cyclesim.inputs.scenario import Scenario
 from cyclesim.inputs.seasons.season import Season
 from cyclesim.studies.bases import Baseline
 from cyclesim.studies.batches import Cases, Outcome, Solver
-from cyclesim.studies.cases import CaseBlock, CaseTable
+from cyclesim.studies.cases import CaseTable
 from cyclesim.studies.seasons import en14825, en14825_cooling
-from cyclesim.studies.seasons.bin_runs import (
-    BinRuns,
-    Found,
-    Weather,
-    as_built,
-    stream_of,
-    with_streams,
-)
-from cyclesim.studies.seasons.injection import InjectionSolver
+from cyclesim.studies.seasons.bin_runs import BinRuns, Found, Weather, as_built
+from cyclesim.studies.seasons.machines import case_table, labels_of, stream_of, with_streams
 
 _MACHINES_AT_ONCE = 200
 # The ends of their columns:
@@ -64,8 +55,8 @@ class _Built(NamedTuple):
 
 def machines_of(season: Season) -> Iterator[SimulatedMachine]:
     """One for each sweep point, basis and refrigerant, in that order."""
-    tables = {application: _table(scenario) for application, scenario in season.heaters.items()}
-    cooler = _table(season.cooler) if season.cooler else None
+    tables = {application: case_table(own) for application, own in season.heaters.items()}
+    cooler = case_table(season.cooler) if season.cooler else None
     first = next(iter(tables.values()), cooler)
     assert first
     for chunk in first.chunks(_MACHINES_AT_ONCE):
@@ -78,30 +69,16 @@ def machines_of(season: Season) -> Iterator[SimulatedMachine]:
             heating = {name: _heating(season, name, own) for name, own in built.items()}
             hardware = next(iter(built.values()), None)
             cooling = _cooling(season, coolers[index], hardware) if coolers else None
-            for row, labels in enumerate(_labels(first.scenario, block, basis)):
+            for row, labels in enumerate(labels_of(first.scenario, block, basis)):
                 own = {application: tested[row] for application, tested in heating.items()}
                 machines.append(SimulatedMachine(labels, own, cooling[row] if cooling else None))
         yield from (machines[index] for index in first.row_order(block))
-
-
-def _table(scenario: Scenario) -> CaseTable:
-    table = CaseTable(scenario)
-    table.solver = InjectionSolver(scenario)
-    return table
 
 
 def _built(table: CaseTable, settings: Array) -> list[_Built]:
     block, scenario = table.block(settings), table.scenario
     pairs = zip(scenario.bases or [""], table.outcomes(block), strict=True)
     return [_Built(table.solver, block.cases, b, scenario.conditions[0], o) for b, o in pairs]
-
-
-def _labels(scenario: Scenario, block: CaseBlock, basis: str) -> Iterator[dict[str, Any]]:
-    swept = pd.DataFrame({a.key: a.shown(block.swept[a.key]) for a in scenario.sweep.axes})
-    for row, point in enumerate(block.cases.point):
-        labels = {"refrigerant": scenario.refrigerants[scenario.points[point].refrigerant].name}
-        labels |= {"basis": basis} if basis else {}
-        yield labels | {key: values[row] for key, values in swept.items()}
 
 
 def _heating(season: Season, application: str, built: _Built) -> list[Tested]:

@@ -21,7 +21,7 @@ from cyclesim.inputs.seasons.ahri.unit import Reading, Unit
 from cyclesim.studies.bases import on_basis, with_own_hardware
 from cyclesim.studies.batches import Cases, Outcome
 from cyclesim.studies.cases import CaseBlock, CaseTable
-from cyclesim.studies.seasons.injection import InjectionSolver
+from cyclesim.studies.seasons.machines import case_table, labels_of
 
 # Sets the compressor and the fans of some runs, each given by its place among all the runs.
 Control = Callable[[Network, Array], Network]
@@ -34,6 +34,7 @@ class Bench:
 
     def __init__(self, table: CaseTable, block: CaseBlock, basis: str, built: Outcome) -> None:
         self._table, self._block, self._basis, self.built = table, block, basis, built
+        self._labels = list(labels_of(table.scenario, block, basis))
         self.working = np.flatnonzero(built.status == OK)
         # By component and machine: what was built over what was written; or a volume flow.
         self._factors: dict[str, Array] = {}
@@ -55,7 +56,7 @@ class Bench:
         self, task: Task, machine: int, runs: Mapping[str, tuple[int, str, Reading | None]]
     ) -> Unit:
         """From the status, the message and the reading of each test."""
-        labels, built = self._labels(machine), self.built
+        labels, built = self._labels[machine], self.built
         if built.status[machine] != OK:
             runs = {task.tests[0].name: (built.status[machine], built.message[machine], None)}
         failed = {name: run for name, run in runs.items() if run[0] != OK}
@@ -73,14 +74,6 @@ class Bench:
             )
         tests = {name: reading for name, (_, _, reading) in runs.items() if reading}
         return Unit(labels, tests, task.settings, "ok", remarks, built("charge_kg")[machine])
-
-    def _labels(self, machine: int) -> dict[str, Any]:
-        scenario, block = self._table.scenario, self._block
-        point = scenario.points[block.cases.point[machine]]
-        labels = {"refrigerant": scenario.refrigerants[point.refrigerant].name}
-        labels |= {"basis": self._basis} if self._basis else {}
-        axes = scenario.sweep.axes
-        return labels | {a.key: a.shown(block.swept[a.key][[machine]])[0] for a in axes}
 
     def _measure(self, written: Network, machines: Array) -> None:
         def record(store: dict[str, Array], name: str, values: PerCase) -> None:
@@ -133,8 +126,7 @@ class Bench:
 
 def tested(machine: Scenario, test: Callable[[Bench], list[Unit]]) -> Iterator[Unit]:
     """One for each sweep point, basis and refrigerant, in that order."""
-    table, size = CaseTable(machine), machine.sweep.size
-    table.solver = InjectionSolver(machine)
+    table, size = case_table(machine), machine.sweep.size
     step = max(_MACHINES_AT_ONCE // len(machine.refrigerants), 1)
     for start in range(0, size, step):
         block, units = table.block(np.arange(start, min(start + step, size))), []

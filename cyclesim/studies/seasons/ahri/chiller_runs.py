@@ -1,7 +1,6 @@
 """A simulated chiller at the four points of IPLV."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from cyclesim.inputs.seasons.ahri.unit import Reading, Unit
 from cyclesim.studies.bases import at_speed_ratio
 from cyclesim.studies.batches import Outcome
 from cyclesim.studies.seasons.ahri.bench import DETAILS, Bench, at_stage
+from cyclesim.studies.seasons.machines import stream_of
 
 Run = tuple[int, str, Reading]  # with its status and its message
 
@@ -34,8 +34,8 @@ def notes_on(task: Task) -> Iterator[str]:
     cycle = task.machine.points[0].cycles[0]
     network = cycle.network()
     for kind in ("evaporator", "condenser"):
-        exchanger: Any = network.components[network.sole(kind)]
-        if exchanger.secondary.has_flow and exchanger.secondary.fluid != "air":
+        stream = stream_of(network, network.sole(kind))
+        if stream.has_flow and stream.fluid != "air":
             yield f"The {kind} has the scenario's water flow, which may not be the standard's."
     has_drive = lead_compressor(cycle).min_speed is not None
     if task.settings.low_stage is not None and has_drive:

@@ -1,7 +1,6 @@
 """A simulated air conditioner or heat pump through the tests of AHRI 210/240."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from cyclesim.inputs.seasons.ahri.unit import SINGLE, VARIABLE, Reading, Unit, s
 from cyclesim.studies.bases import at_speed_ratio
 from cyclesim.studies.batches import Outcome
 from cyclesim.studies.seasons.ahri.bench import DETAILS, Bench, at_stage, with_flow_times
+from cyclesim.studies.seasons.machines import stream_of, with_streams
 
 # W for each kg/s: 441 W for 1000 cfm of standard air, which weighs 0.075 lb/ft3.
 _DEFAULT_FAN = 441 / (1000 * 0.075 * 0.45359237 / 60)
@@ -27,13 +27,13 @@ def notes_on(task: Task) -> Iterator[str]:
     assert task.machine
     keys, first = task.settings, task.tests[0]
     staging, networks = staging_of([test.name for test in task.tests]), _networks(task)
-    indoors = [_air(network, _indoor(network)) for network in networks]
+    indoors = [stream_of(network, _indoor(network)) for network in networks]
     yield f"The machine is built at test {first.name}, and that hardware runs every test."
     if changed := [test.name for test in task.tests if test.changes.keys]:
         yield f"What the scenario's conditions change holds in {', '.join(changed)}."
     if not all(air.is_driven for air in indoors):
         yield "With no indoor fan given, the standard's 441 W for each 1000 scfm is charged."
-    if not all(_air(network, network.sole("evaporator")).is_humid for network in networks):
+    if not all(stream_of(network, network.sole("evaporator")).is_humid for network in networks):
         yield (
             "The evaporator stays dry, with no latent heat and no frost. Give its air a humidity, "
             "or name the exchangers indoor and outdoor."
@@ -73,7 +73,7 @@ def units_on(task: Task, bench: Bench) -> list[Unit]:
 
     def control(network: Network, runs: Array) -> Network:
         indoor_of[runs] = name = _indoor(network)
-        has_fan[runs] = _air(network, name).is_driven
+        has_fan[runs] = stream_of(network, name).is_driven
         built_speed = bench.built("speed_rpm")[machines[runs]] / 60
         return _staged(task, network, [task.tests[test] for test in tests[runs]], built_speed)
 
@@ -111,11 +111,11 @@ def _staged(task: Task, network: Network, tests: list[PlannedTest], built_speed:
             network = at_stage(network, np.where((stage < 1) & ~is_own, keys.low_stage, 1.0))
 
     name = _indoor(network)
-    air = _air(network, name)
+    air = stream_of(network, name)
     least = keys.low_air_flow or ((1 + turndown) / 2 if air.follows_flow else 1.0)
     has_own_flow = np.array([test.changes.sets_flow(name) for test in tests])
     air = with_flow_times(air, np.where(has_own_flow, 1.0, least + stage * (1 - least)))
-    return network.with_components({name: network.components[name].replace(secondary=air)})
+    return with_streams(network, {name: air})
 
 
 def _reading(outcome: Outcome, run: int, test: PlannedTest, indoor: str, has_fan: bool) -> Reading:
@@ -142,8 +142,3 @@ def _networks(task: Task) -> list[Network]:
 
 def _indoor(network: Network) -> str:
     return network.sole("evaporator" if network.mode == "cooling" else "condenser")
-
-
-def _air(network: Network, name: str) -> Any:
-    exchanger: Any = network.components[name]
-    return exchanger.secondary
