@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from cyclesim.arrays import Array
+from cyclesim.eos.model import GAS_CONSTANT
 from cyclesim.equilibrium.line_search import Probe, search
 from cyclesim.equilibrium.states import Status
 from cyclesim.fluids.medium import Medium
 from cyclesim.fluids.state import State
 
-_GAS_CONSTANT = 8.314  # J/(mol K); it only scales the gaps
 _EDGE = 1e-10  # a state with no more of a gap to a saturated one is that one, so round trips close
 _LN_THINNEST = -600.0  # of a density or a pressure; much less would underflow
 _OUT_OF_RANGE = (Status.INVALID_INPUT, Status.TOO_COLD, Status.TOO_HOT)
@@ -40,7 +40,7 @@ def searched_state(medium: Medium, **inputs: Array) -> State:
 
 def _at_T_s(medium: Medium, T: Array, s: Array) -> State:
     """Along the isotherm, in ln rho."""
-    R = _GAS_CONSTANT / medium.member("molar_mass")
+    R = GAS_CONSTANT / medium.member("molar_mass")
 
     def excess(state: State, rows: Array | slice) -> Array:
         return np.asarray((state.s - s[rows]) / R[rows])
@@ -70,7 +70,7 @@ def _at_T_s(medium: Medium, T: Array, s: Array) -> State:
 
 def _at_p_rho(medium: Medium, p: Array, rho: Array) -> State:
     """Along the isobar, in h."""
-    RT = _GAS_CONSTANT / medium.member("molar_mass") * medium.member("T_min")
+    RT = GAS_CONSTANT / medium.member("molar_mass") * medium.member("T_min")
 
     def excess(state: State, rows: Array | slice) -> Array:
         return np.asarray(rho[rows] / state.rho - 1)
@@ -99,7 +99,7 @@ def _at_p_rho(medium: Medium, p: Array, rho: Array) -> State:
 
 def _at_h_s(medium: Medium, h: Array, s: Array) -> State:
     """Along the isentrope, in ln p."""
-    R, T_min = _GAS_CONSTANT / medium.member("molar_mass"), medium.member("T_min")
+    R, T_min = GAS_CONSTANT / medium.member("molar_mass"), medium.member("T_min")
 
     def line(x: Array, rows: Array) -> Probe:
         state = medium[rows].state(p=np.exp(x), s=s[rows])
