@@ -38,15 +38,6 @@ def lettered(rows):
     return [[letter, *row] for letter, row in zip("ABCD", rows, strict=True)]
 
 
-@pytest.fixture
-def table(tmp_path):
-    def write(text):
-        (path := tmp_path / "points.csv").write_text(text, encoding="utf-8")
-        return path
-
-    return write
-
-
 def reversible(compressor=SIZED, sink="air", **top):
     air = {"fluid": "air", "volume_flow": "1500 m3/h", "power": "120 W"}
     margins = {"superheat": "4 K", "subcooling": "3 K"}

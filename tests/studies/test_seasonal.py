@@ -43,15 +43,6 @@ def machine(compressor=(), seasonal=(), **top):
     } | top
 
 
-@pytest.fixture
-def table(tmp_path):
-    def write(text):
-        (path := tmp_path / "points.csv").write_text(text, encoding="utf-8")
-        return path
-
-    return write
-
-
 def test_the_worked_example_from_a_table(table):
     result = cyclesim.scop(table(EXAMPLE), design_load="11.46 kW", degradation=0.9)
     (row,) = result.table.itertuples()
