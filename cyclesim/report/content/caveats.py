@@ -13,14 +13,12 @@ from cyclesim.report.content.air import air_caveats
 from cyclesim.report.content.charge import drop_in_caveats
 from cyclesim.report.content.contests import setting_noun
 from cyclesim.report.content.room import room_sentences
-from cyclesim.report.content.tables import (
-    rankings,
-)
+from cyclesim.report.content.tables import rankings
 from cyclesim.report.content.tewi import tewi_inputs
 from cyclesim.report.content.verdict import Contest, percent
 from cyclesim.report.labels import counted, listed
 from cyclesim.studies.findings.known_error import KnownError
-from cyclesim.studies.findings.result_summary import SummarisedResult
+from cyclesim.studies.findings.result_summary import SummarisedResult, has_auxiliaries
 from cyclesim.studies.seasons.result import SeasonalResult
 
 _MOST_FLAGS = 3
@@ -181,7 +179,7 @@ def _ranges(study: SummarisedResult, remarks: pd.DataFrame) -> str:
 
 def _of_model(study: SummarisedResult) -> Iterator[str]:
     cycles = study.scenario.cycles
-    if study.has_cop and (study.best["auxiliary_power_W"] > 0).any():
+    if study.has_cop and has_auxiliaries(study.best):
         yield "The system COP counts fans and pumps, and the COP the compressor alone."
     if any(cycle.plan().has_no_size for cycle in cycles):
         yield "Nothing gives the machine a size, so it is scaled to 1 kW of useful heat."

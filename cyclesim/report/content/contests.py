@@ -7,14 +7,14 @@ from cyclesim.report.content.tables import mixed_refrigerants, rankings, setting
 from cyclesim.report.content.verdict import Contest
 from cyclesim.studies.findings.alternatives import with_layouts
 from cyclesim.studies.findings.ranking import Ranking
-from cyclesim.studies.findings.result_summary import SummarisedResult
+from cyclesim.studies.findings.result_summary import SummarisedResult, has_auxiliaries
 from cyclesim.studies.findings.standings import main_ranking
 
 
 def merit_name(cases: pd.DataFrame) -> str:
     """Such as "heating COP", or with fans or pumps "system COP in heating"."""
     modes = cases["mode"].unique()
-    if (cases["auxiliary_power_W"] > 0).any():
+    if has_auxiliaries(cases):
         return f"system COP in {modes[0]}" if len(modes) == 1 else "system COP"
     return f"{modes[0]} COP" if len(modes) == 1 else "COP"
 

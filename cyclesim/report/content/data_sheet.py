@@ -9,7 +9,7 @@ from cyclesim.inputs.sections.sweep import Axis
 from cyclesim.report.content.settings import axis_name, axis_values, with_axis_unit
 from cyclesim.report.labels import HOT, cell_texts, in_units, label
 from cyclesim.studies.findings.pairwise import overheats
-from cyclesim.studies.findings.result_summary import SummarisedResult
+from cyclesim.studies.findings.result_summary import SummarisedResult, has_auxiliaries
 from cyclesim.studies.findings.standings import main_ranking
 
 
@@ -33,7 +33,7 @@ def data_sheet(
     """
     keys = [axis_values(axis, cases, system) for axis in axes]
     picks = [spread(np.sort(key.unique()), count) for key, count in zip(keys, most, strict=True)]
-    merit = "system_cop" if (cases["auxiliary_power_W"] > 0).any() else "cop"
+    merit = "system_cop" if has_auxiliaries(cases) else "cop"
     figures = cases.assign(**{merit: cases["merit"]})[[merit, "capacity_W", "T_evap_C", "T_cond_C"]]
     blocks = []
     for name, values in in_units(figures, system).items():

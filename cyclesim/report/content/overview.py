@@ -7,7 +7,8 @@ from cyclesim.report.content import data_sheet, tables
 from cyclesim.report.content.components import is_drawn, own_columns
 from cyclesim.report.content.settings import setting_text
 from cyclesim.report.labels import SUSPECT, cell_texts
-from cyclesim.studies.findings.result_summary import SummarisedResult
+from cyclesim.studies.findings.pairwise import hottest_discharge
+from cyclesim.studies.findings.result_summary import SummarisedResult, has_auxiliaries
 from cyclesim.studies.findings.standings import main_ranking, typical_cases
 
 _MOST_CASES = 21  # more would push the answer off a laptop's screen, and say little
@@ -19,14 +20,13 @@ SPARE = ("power_W", "subcooling_K", "charge_kg", "T_discharge_C", "status", "cop
 
 def overview(study: SummarisedResult, system: str, most: int) -> tuple[str, pd.DataFrame]:
     """A title, and at `most` so many rows, in SI unless they are text."""
-    typical = typical_cases(study)
     if (axes := data_sheet.sheet_axes(study)) and (sheets := data_sheet.sheets(study, axes, 1)):
         heading, cases = sheets[0]
         down = max(min(axes[0].count, most // 2), _FEWEST_SHEET_ROWS)
         sheet = data_sheet.data_sheet(cases, axes, system, (down, _SHEET_COLUMNS))
         down = sheet["at"].nunique()
         return heading, sheet.head(max(most // down, 2) * down)  # whole blocks
-    cases = _chosen(study, typical, min(most, _MOST_CASES))
+    cases = _chosen(study, min(most, _MOST_CASES))
     total, title = sum(study.counts.values()), []
     if len(cases) < total:
         title.append(f"{len(cases)} of {total:,} cases")
@@ -50,7 +50,7 @@ def _short(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"
 
 
-def _chosen(study: SummarisedResult, typical: pd.DataFrame, most: int) -> pd.DataFrame:
+def _chosen(study: SummarisedResult, most: int) -> pd.DataFrame:
     """Whole settings of the main basis, spread over the sweep and the conditions."""
     cases, size = study.cases, study.scenario.sweep.size
     if len(cases) > most:
@@ -60,6 +60,7 @@ def _chosen(study: SummarisedResult, typical: pd.DataFrame, most: int) -> pd.Dat
     settings = cases["setting"].unique()
     room = most // cases.groupby("setting").size().max()
     if room <= 1:
+        typical = typical_cases(study)
         own = typical if len(typical) else cases[cases["setting"] == settings[0]]
         own = own[own["basis"] == study.main_basis] if len(own) > most else own
         places = {name: place for place, name in enumerate(main_ranking(study).order)}
@@ -78,13 +79,12 @@ def _figures(study: SummarisedResult, cases: pd.DataFrame) -> dict[str, pd.Serie
         names = ["cop", "system_cop", "capacity_W", "power_W", *_saturation_columns(study)]
         if cases.loc[cases["status"] == "ok", names[-1]].isna().any():  # a gas cooler has none
             names.append("p_cond_kPa")
-        names += ["T_discharge_C", "charge_kg", *tables.steam_flow(study, cases)]
-        cases = cases.assign(**tables.steam_flow(study, cases))
-        discharges = cases.loc[:, cases.columns.str.endswith("T_discharge_C")]
-        cases = cases.assign(T_discharge_C=discharges.max(axis=1))  # of the hottest compressor
+        steam = tables.steam_flow(study, cases)
+        names += ["T_discharge_C", "charge_kg", *steam]
+        cases = cases.assign(**steam, T_discharge_C=hottest_discharge(cases))
         if any(cycle.charge is not None for cycle in study.scenario.cycles):
             names.append("subcooling_K")
-        if not (cases["auxiliary_power_W"] > 0).any():
+        if not has_auxiliaries(cases):
             names.remove("system_cop")
     figures = {name: cases[name] for name in names if cases[name].notna().any()}
     if "cop" in figures and (measured := _measured_cop(study, cases)).any():

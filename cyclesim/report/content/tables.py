@@ -22,6 +22,7 @@ from cyclesim.studies.findings.result_summary import (
     MEAN_DIFFERENCES,
     MEAN_RATIOS,
     SummarisedResult,
+    has_auxiliaries,
     remarks,
 )
 from cyclesim.studies.findings.standings import exergy_shares, ranking_on
@@ -72,8 +73,7 @@ def ranking_table(study: SummarisedResult, table: Ranking) -> pd.DataFrame:
 
 def merit_change(study: SummarisedResult) -> str:
     """The column of a ranking's table that decides its order."""
-    has_auxiliaries = (study.best["auxiliary_power_W"] > 0).any()
-    return "system_cop_change_pct" if has_auxiliaries else "cop_change_pct"
+    return "system_cop_change_pct" if has_auxiliaries(study.best) else "cop_change_pct"
 
 
 def ranking_title(study: SummarisedResult, table: Ranking) -> str:
@@ -91,7 +91,7 @@ def best_of(study: SummarisedResult) -> str:
     """What the `best` cases have most of."""
     if not study.has_cop:
         return "heat or power"
-    return "system COP" if (study.best["auxiliary_power_W"] > 0).any() else "COP"
+    return "system COP" if has_auxiliaries(study.best) else "COP"
 
 
 def setting_count(study: SummarisedResult) -> int:
@@ -118,7 +118,7 @@ def case_table(study: SummarisedResult, cases: pd.DataFrame, system: str) -> pd.
     if cases["charge_kg"].notna().any():  # a real machine's capacity says more, and room is short
         idle.add("volumetric_capacity_kJ_m3")
     idle |= _idle_charge_columns(study)
-    if not (cases["auxiliary_power_W"] > 0).any():
+    if not has_auxiliaries(cases):
         idle.add("system_cop")
     for name in ("cop", "capacity") if "relative_cop" in cases else ():
         figures[f"{name}_change_pct"] = 100 * (cases[f"relative_{name}"] - 1)

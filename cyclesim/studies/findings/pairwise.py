@@ -70,8 +70,12 @@ class Tally:
         hot = solved & overheats(rows)
         np.add.at(self.overheated, candidate[hot], 1)
         if "T_discharge_C" in rows:
-            discharges = rows.loc[hot, rows.columns.str.endswith("T_discharge_C")].max(axis=1)
-            np.fmax.at(self.hottest, candidate[hot], discharges.to_numpy(float))
+            np.fmax.at(self.hottest, candidate[hot], hottest_discharge(rows[hot]).to_numpy(float))
+
+
+def hottest_discharge(rows: pd.DataFrame) -> pd.Series:
+    """Among the compressors of each case, in degrees Celsius."""
+    return rows.loc[:, rows.columns.str.endswith("T_discharge_C")].max(axis=1)
 
 
 def overheats(rows: pd.DataFrame) -> Array:

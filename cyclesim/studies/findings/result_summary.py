@@ -212,6 +212,11 @@ class Summariser:
         return totals.set_axis(pd.MultiIndex.from_product([list(self._tallies), self._names]))
 
 
+def has_auxiliaries(cases: pd.DataFrame) -> bool:
+    """Whether any has a fan or a pump, so that their `merit` is the system COP."""
+    return bool((cases["auxiliary_power_W"] > 0).any())
+
+
 def remarks(status: str, message: str) -> list[str]:
     """Split a case's message into remarks. A case that is not ok has just one, its reason."""
     return [text for text in (message.split("; ") if status == "ok" else [message]) if text]
