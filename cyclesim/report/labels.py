@@ -149,6 +149,11 @@ def listed(items: Iterable[object], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves a later "COP" or "R290" as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def printable(text: object) -> str:
     return _UNPRINTABLE.sub("\ufffd", str(text))
 

@@ -16,7 +16,7 @@ from cyclesim.report.content.room import room_sentences
 from cyclesim.report.content.tables import rankings
 from cyclesim.report.content.tewi import tewi_inputs
 from cyclesim.report.content.verdict import Contest, percent
-from cyclesim.report.labels import counted, listed
+from cyclesim.report.labels import capitalised, counted, listed
 from cyclesim.studies.findings.known_error import KnownError
 from cyclesim.studies.findings.result_summary import SummarisedResult, has_auxiliaries
 from cyclesim.studies.seasons.result import SeasonalResult
@@ -71,7 +71,7 @@ def of_contests(contests: Sequence[Contest], error: KnownError) -> Iterator[str]
     for contest, own in zip(contests, texts, strict=True):
         for text in own:
             is_common = not contest.scope or all(text in others for others in texts)
-            yield text if is_common else f"{contest.scope[0].upper()}{contest.scope[1:]}: {text}"
+            yield text if is_common else f"{capitalised(contest.scope)}: {text}"
 
 
 def tie_text(error: KnownError) -> str:

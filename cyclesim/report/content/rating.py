@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from cyclesim.components.findings import OUT_OF_RANGE, OVERSIZED
-from cyclesim.report.labels import counted
+from cyclesim.report.labels import capitalised, counted
 from cyclesim.studies.seasons.result import SeasonalResult
 
 SEASON = ("climate", "application")  # the labels that are not of the machine
@@ -138,7 +138,7 @@ def _remarks(result: SeasonalResult) -> Iterator[str]:
     for remark, rows in names[remarks.index].groupby(remarks.to_numpy(), sort=False):
         more = f"; and {len(rows) - 3} more" if len(rows) > 3 else ""
         who = "" if len(rows) == len(names) else f" ({'; '.join(rows.head(3))}{more})"
-        yield f"{remark[0].upper()}{remark[1:]}{who}."
+        yield f"{capitalised(remark)}{who}."
 
 
 def varied_labels(result: SeasonalResult) -> list[str]:

@@ -9,7 +9,7 @@ from cyclesim.report.content.contests import merit_name
 from cyclesim.report.content.settings import axis_name, axis_values, swept_text, with_axis_unit
 from cyclesim.report.content.tables import mixed_refrigerants
 from cyclesim.report.content.verdict import Statement
-from cyclesim.report.labels import listed, quantity_text
+from cyclesim.report.labels import capitalised, listed, quantity_text
 from cyclesim.studies.findings.alternatives import NO_CHOICE, outside_keys
 from cyclesim.studies.findings.pairwise import NOISE, overheats
 from cyclesim.studies.findings.result_summary import SummarisedResult
@@ -72,7 +72,7 @@ def _along(study: SummarisedResult, cases: pd.DataFrame, axis: Axis, system: str
             if last > first and hot[first:last].all():
                 points = f"{at[first]} to {at[last]}"
             sentences.append(f"a compressor overheats at {points}{where}")
-    headline, *rest = (f"{text[0].upper()}{text[1:]}." for text in sentences)
+    headline, *rest = (f"{capitalised(text)}." for text in sentences)
     return Statement(headline, " ".join(rest))
 
 

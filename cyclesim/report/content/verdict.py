@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from cyclesim.report.labels import counted, listed, quantity_text
+from cyclesim.report.labels import capitalised, counted, listed, quantity_text
 from cyclesim.studies.findings.ranking import Ranking
 
 _MOST_NAMED, _MOST_CLAUSES = 6, 3
@@ -32,9 +32,9 @@ class Contest(NamedTuple):
 def verdict(contest: Contest, system: str, brief: bool = False) -> Statement:
     headline = _headline(contest)
     if contest.scope:
-        headline = f"{contest.scope[0].upper()}{contest.scope[1:]}: {headline}"
+        headline = f"{capitalised(contest.scope)}: {headline}"
     elif not headline.startswith(tuple(contest.ranking.order)):
-        headline = headline[0].upper() + headline[1:]
+        headline = capitalised(headline)
     details = [_figures(contest), *_ruled_out(contest, system)]
     details += [] if brief else _spread(contest)
     details += _trailing(contest)
@@ -100,7 +100,7 @@ def _figures(contest: Contest) -> str:
             + ("" if name == reference else f" ({percent(gains[name], '+')})")
             for name in dict.fromkeys([*names[:_MOST_NAMED], reference])
         ]
-        return f"{contest.merit[0].upper()}{contest.merit[1:]}: {', '.join(shown)}."
+        return f"{capitalised(contest.merit)}: {', '.join(shown)}."
     shown = []
     for name in [name for name in names if name != reference][:_MOST_NAMED]:
         shared = ranking.shared.loc[name, reference]

@@ -12,7 +12,7 @@ from matplotlib.transforms import offset_copy
 from cyclesim.arrays import Array
 from cyclesim.report.content.exchangers import name_of
 from cyclesim.report.content.selection import surfaces_of
-from cyclesim.report.labels import listed, quantity_text
+from cyclesim.report.labels import capitalised, listed, quantity_text
 from cyclesim.report.plots import frame
 from cyclesim.report.plots.bars import stack, swatch
 from cyclesim.report.plots.cycle import DOTTED, line_look, selected
@@ -131,7 +131,7 @@ def _draw_exchanger(axes: Axes, label: str, profiles: Mapping[int, Profile], uni
             _draw(axes, np.array([0, 100]), np.full(2, T), units, _DEW_POINT)
     pinches = " and ".join(quantity_text("pinch_K", p.pinch, units) for p in profiles.values())
     streams = listed(profile.other for profile in profiles.values())
-    title = f"{label[0].upper()}{label[1:]} ({streams})\npinch {pinches}"
+    title = f"{capitalised(label)} ({streams})\npinch {pinches}"
     start = f"{profile.own}'s inlet" if by_surface else "inlet of the solid line's stream"
     frame.caption(axes, f"{x}, from the {start}", y, title)
 
