@@ -13,6 +13,7 @@ from cyclesim.inputs.sections.refrigerants import find_refrigerant
 from cyclesim.studies.batches import Cases, Solver
 
 IN_SAMPLE, HELD_OUT, NOT_FITTED = "in-sample", "held-out", "not fitted"
+COPS = ("cop_heating", "cop_cooling")
 
 
 class Score(NamedTuple):
@@ -97,13 +98,16 @@ def error_groups(scenario: Scenario, comparison: pd.DataFrame) -> list[tuple[str
     return [(label, rows) for label, rows in groups if len(rows)]
 
 
+def pooled_quantities(table: pd.DataFrame) -> pd.Series:
+    """Heating and cooling COPs count as one quantity where both are measured."""
+    names = table["quantity"]
+    return names.mask(names.isin(COPS), "cop") if set(COPS) <= set(names) else names
+
+
 def scores(comparison: pd.DataFrame) -> Iterator[Score]:
     """Of the rows in use, for each quantity."""
     rows = comparison[comparison["used"]]
-    names = rows["quantity"]
-    if {"cop_heating", "cop_cooling"} <= set(names):
-        names = names.replace({"cop_heating": "cop", "cop_cooling": "cop"})
-    for name, group in rows.groupby(names, sort=False):
+    for name, group in rows.groupby(pooled_quantities(rows), sort=False):
         error, percent = group["modelled"] - group["measured"], group["error_pct"]
         counts = int(error.notna().sum()), int(error.isna().sum())
         yield Score(str(name), *counts, error.abs().mean(), percent.abs().mean(), percent.mean())

@@ -11,10 +11,8 @@ import pandas as pd
 
 from cyclesim.arrays import Array
 from cyclesim.inputs.scenario import Scenario
-from cyclesim.studies.comparison import is_temperature, rows_to_fit_on
+from cyclesim.studies.comparison import COPS, is_temperature, pooled_quantities, rows_to_fit_on
 from cyclesim.studies.model_error import Scatter, scatter_of_errors, scatter_of_ratios
-
-_COPS = ("cop_heating", "cop_cooling")
 
 
 def with_intervals(table: pd.DataFrame, by: str, without: Mapping[str, Array]) -> pd.DataFrame:
@@ -34,12 +32,6 @@ def with_intervals(table: pd.DataFrame, by: str, without: Mapping[str, Array]) -
             reach = scatter_of_errors(errors, groups[others]).half_width * np.array([-1, 1])
             ends[own] = centre * np.exp(reach) if relative else centre + reach
     return table.assign(prediction_low=ends[:, 0], prediction_high=ends[:, 1])
-
-
-def pooled_quantities(table: pd.DataFrame) -> pd.Series:
-    """Heating and cooling COPs are one quantity, as they are in the mean errors."""
-    names = table["quantity"]
-    return names.mask(names.isin(_COPS), "cop") if set(_COPS) <= set(names) else names
 
 
 def missing_intervals(table: pd.DataFrame, by: str) -> Iterator[str]:
@@ -99,8 +91,8 @@ def _cop_errors(table: pd.DataFrame) -> pd.DataFrame:
     rows = table[table["used"] & (table["measured"] > 0) & (table["modelled"] > 0)]
     rows = rows.assign(error=np.log(rows["measured"] / rows["modelled"]))
     test = ["refrigerant", "condition"]
-    if table["quantity"].isin(_COPS).any():
-        return rows.loc[rows["quantity"].isin(_COPS), [*test, "error"]]
+    if table["quantity"].isin(COPS).any():
+        return rows.loc[rows["quantity"].isin(COPS), [*test, "error"]]
     heats = rows[rows["quantity"].isin(["heating_capacity_W", "cooling_capacity_W"])]
     powers = rows[rows["quantity"] == "power_W"].groupby(test, as_index=False)["error"].mean()
     both = heats.merge(powers, on=test, suffixes=("_heat", "_power"))
