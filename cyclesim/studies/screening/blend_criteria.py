@@ -103,3 +103,8 @@ def costs(table: pd.DataFrame, objectives: Sequence[str]) -> Array:
         return -values if name in MAXIMISED else values
 
     return np.column_stack([cost(name) for name in objectives])
+
+
+def best_first(table: pd.DataFrame, objectives: Sequence[str]) -> pd.DataFrame:
+    """By the first objective, then by the next."""
+    return table.iloc[np.lexsort(costs(table, objectives).T[::-1])]

@@ -29,8 +29,7 @@ def refined(solver: BlendSolver, screen: Screen, start: pd.DataFrame) -> pd.Data
     nearby = _rounded_near(blend.components, _optimum(solver, screen, blend))
     tables = [criteria.judged(solver.table(blends), screen.filters) for blends in nearby]
     rows = pd.concat([start[tables[0].columns], *tables], ignore_index=True)
-    rows = rows[rows["passes"]]
-    return rows.iloc[np.lexsort(criteria.costs(rows, screen.objectives).T[::-1])[:1]]
+    return criteria.best_first(rows[rows["passes"]], screen.objectives).head(1)
 
 
 def _optimum(solver: BlendSolver, screen: Screen, start: Blends) -> Array:

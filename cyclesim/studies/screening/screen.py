@@ -138,5 +138,5 @@ class Plan:
             for start in (starts.iloc[[place]] for place in range(len(starts)))
         ]
         table = pd.concat([starts.iloc[:0].assign(refined_from=""), *rows])
-        order = np.lexsort(criteria.costs(table, self.section.objectives).T[::-1])
-        return table.iloc[order].drop_duplicates("refrigerant").reset_index(drop=True)
+        ranked = criteria.best_first(table, self.section.objectives)
+        return ranked.drop_duplicates("refrigerant").reset_index(drop=True)

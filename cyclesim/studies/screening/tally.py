@@ -104,7 +104,7 @@ class Tally:
 
     def _best_of_sets(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The best row of each of the sets of components that are to be refined, best first."""
-        ranked = rows.iloc[np.lexsort(self._costs(rows).T[::-1])]
+        ranked = criteria.best_first(rows, self._section.objectives)
         present = ranked.filter(regex=r"^mass_fractions\.") > 0
         return ranked[~present.duplicated() & (present.sum(axis=1) > 1)].head(self._section.refine)
 
