@@ -11,7 +11,7 @@ _LIGHTEST_GAS = 0.042  # kg/mol, by Spain's Real Decreto 552/2019, IF-04, append
 
 def room_lfl(refrigerant: Refrigerant, swept_keys: Sequence[str]) -> float | None:
     """The LFL in kg/m3 to size its room by; None if it gets no room."""
-    is_left_out = _is_swept(refrigerant, swept_keys) or _is_light(refrigerant.fluid)
+    is_left_out = refrigerant.is_swept_by(swept_keys) or _is_light(refrigerant.fluid)
     return None if is_left_out else refrigerant.fluid.lfl
 
 
@@ -19,7 +19,7 @@ def why_no_room(refrigerant: Refrigerant, swept_keys: Sequence[str]) -> str | No
     """None if it gets a room, or does not burn."""
     if room_lfl(refrigerant, swept_keys) or not _may_burn(refrigerant.fluid):
         return None
-    if _is_swept(refrigerant, swept_keys):
+    if refrigerant.is_swept_by(swept_keys):
         return "the flammability limit changes with the swept composition"
     if _is_light(refrigerant.fluid):
         return f"the formula holds only for gases heavier than {1000 * _LIGHTEST_GAS:g} g/mol"
@@ -33,10 +33,6 @@ def estimate_notes(refrigerants: Iterable[Refrigerant], swept_keys: Sequence[str
             f"The smallest room for {', '.join(names)} is an estimate, and may be too small: the "
             "flammability limit is not on record, but from the components by Le Chatelier's rule."
         )
-
-
-def _is_swept(refrigerant: Refrigerant, swept_keys: Sequence[str]) -> bool:
-    return any(map(refrigerant.component_at, swept_keys))
 
 
 def _is_light(fluid: Fluid) -> bool:

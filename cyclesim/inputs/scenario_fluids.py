@@ -66,7 +66,7 @@ def with_swept_fractions(
     for key in swept:
         if complete and not any(refrigerant.component_at(key) for refrigerant in refrigerants):
             raise InputError(f"{key} fits no refrigerant that is given by its fractions.")
-    renamed = [r.unlabelled() if any(map(r.component_at, swept)) else r for r in refrigerants]
+    renamed = [r.unlabelled() if r.is_swept_by(swept) else r for r in refrigerants]
     return renamed if len({r.name for r in renamed}) == len(renamed) else refrigerants
 
 

@@ -116,7 +116,7 @@ def _candidates(
     swept = [axis.key for axis in scenario.sweep.axes]
     sizes = [_simulated(scenario, index, results) for index in range(len(scenario.refrigerants))]
     for refrigerant, size in zip(scenario.refrigerants, sizes, strict=True):
-        is_mixed = any(map(refrigerant.component_at, swept))
+        is_mixed = refrigerant.is_swept_by(swept)
         yield refrigerant.name, None if is_mixed else refrigerant.fluid, given_size(equipment, size)
     other_loop = given_size(equipment, sizes[0])._replace(charge=math.nan, high_side=False)
     for name, fluid in scenario.loop_fluids.items():

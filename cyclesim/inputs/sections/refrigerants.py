@@ -1,6 +1,6 @@
 """The refrigerants of a scenario."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
@@ -87,6 +87,10 @@ class Refrigerant:
         spelling = key.split(".", 1)[1]
         name = components[0] if spelling == "first" else catalogue.find_name(spelling, components)
         return name if name in components else None
+
+    def is_swept_by(self, keys: Iterable[str]) -> bool:
+        """Whether any of these keys sets one of its fractions."""
+        return any(map(self.component_at, keys))
 
     def blended(self, numbers: Mapping[str, Array]) -> tuple[Fluid, Any]:
         """The fluid at swept fractions, and the cases in which those cannot sum to 1.
