@@ -84,8 +84,9 @@ def _check_still_standing(draft: Draft, swept: list[Draft]) -> None:
     """A swept key removes those that it cannot stand beside, as `pinch` does `UA`."""
     if not draft.document.overrides:
         return
+    given = draft.overrides().keys()
     for each in swept:
-        for key in draft.overrides().keys() - each.overrides().keys():
+        for key in given - each.overrides().keys():
             cause = "a swept key takes its place. Remove that, as with {'sweep': None}."
             raise InputErrors([draft.document.error((*OVERRIDES, key), cause)])
 

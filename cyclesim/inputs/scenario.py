@@ -208,14 +208,15 @@ def load_scenario(source: "Source | Scenario", seasonal_point: str = "") -> Scen
         check_tewi(settings, [] if faults.errors else points)
     with faults.at("tewi", "condition"):
         check_tewi_condition(settings, names)
-    loop_fluids = loop_fluids_of(settings, refrigerants, distinct_cycles(points), faults)
+    distinct = distinct_cycles(points)
+    loop_fluids = loop_fluids_of(settings, refrigerants, distinct, faults)
     with faults.at("measurements"):
-        check_measured_columns(measured, [] if faults.errors else distinct_cycles(points))
-    check_overrides(conditions, [] if faults.errors else distinct_cycles(points), faults)
+        check_measured_columns(measured, [] if faults.errors else distinct)
+    check_overrides(conditions, [] if faults.errors else distinct, faults)
     advise(faults, keys)
     faults.raise_all()
 
-    notes += sweep.notes + idle_key_notes(distinct_cycles(points))
+    notes += sweep.notes + idle_key_notes(distinct)
     notes += tewi_notes(settings, points, refrigerants)
     notes += law_notes(settings, cycles, refrigerants, [axis.key for axis in sweep.axes])
     return Scenario(
