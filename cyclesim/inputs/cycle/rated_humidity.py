@@ -9,7 +9,7 @@ from cyclesim.cycles.layout import ReversibleLayout
 from cyclesim.exchange import psychrometrics
 from cyclesim.inputs.cycle.overrides import Draft
 
-_FINNED = ("fin-tube", "microchannel")
+FINNED = ("fin-tube", "microchannel")
 # Dry bulbs in C, and how many kelvin the wet bulb lies below each.
 _OUTDOORS = ((15, 35, 46), (1, 11, 22))
 _INDOORS = ((12, 20, 27), (1, 5, 8))
@@ -45,7 +45,7 @@ def takes_humidity(draft: Draft, name: str) -> bool:
     """A plain evaporator or condenser stays dry unless it asks not to, as it always has been."""
     return (
         draft.keys.layout is ReversibleLayout
-        or draft.get(name, "model") in _FINNED
+        or draft.get(name, "model") in FINNED
         or any(draft.get(name, "secondary", key) is not None for key in HUMIDITY_KEYS)
     )
 

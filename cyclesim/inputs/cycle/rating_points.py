@@ -13,8 +13,8 @@ from cyclesim.inputs.cycle.overrides import Draft
 from cyclesim.inputs.cycle.rated_humidity import RatedWetBulb, en_wet_bulb, takes_humidity
 from cyclesim.units import ICE_POINT, quoted
 
-# Assumed, where a cycle gives no air flow.
 USUAL_POINTS = ("A7/W35", "A2/W35", "A-7/W35", "A7/W55", "B0/W35", "B0/W55", "W10/W35", "A35/W7")
+# Assumed, where a cycle gives no air flow.
 AIR_CHANGE = {
     "heating": {"evaporator": "5 K", "condenser": "10 K"},
     "cooling": {"evaporator": "12 K", "condenser": "10 K"},

@@ -7,6 +7,7 @@ from cyclesim.components.streams.inlet import HUMIDITY_KEYS
 from cyclesim.cycles.layout import ReversibleLayout
 from cyclesim.errors import InputError
 from cyclesim.inputs.cycle.overrides import Draft
+from cyclesim.inputs.cycle.rated_humidity import FINNED
 from cyclesim.inputs.cycle.reversal import rating_points
 from cyclesim.inputs.sections.en14825 import En14825Keys
 from cyclesim.inputs.sections.seasonal import EN_14825, Seasonal
@@ -77,6 +78,6 @@ def sole_or_kind(cycle: Draft, kind: str, mode: str) -> str:
 
 
 def _fluid(cycle: Draft, name: str) -> object:
-    is_coil = cycle.get(name, "model") in ("fin-tube", "microchannel")
+    is_coil = cycle.get(name, "model") in FINNED
     is_air = is_coil or any(cycle.get(name, "secondary", key) for key in HUMIDITY_KEYS)
     return cycle.get(name, "secondary", "fluid") or ("air" if is_air else None)
