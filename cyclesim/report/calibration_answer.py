@@ -10,8 +10,14 @@ from cyclesim.inputs.scenario import Scenario
 from cyclesim.report.content.measured import mean_error_text
 from cyclesim.report.labels import counted, listed, name_and_unit
 from cyclesim.studies.calibration.calibrate import Calibration
-from cyclesim.studies.calibration.held_out import pooled_quantities
-from cyclesim.studies.comparison import HELD_OUT, IN_SAMPLE, Score, is_temperature, rows_to_fit_on
+from cyclesim.studies.comparison import (
+    HELD_OUT,
+    IN_SAMPLE,
+    Score,
+    is_temperature,
+    pooled_quantities,
+    rows_to_fit_on,
+)
 from cyclesim.studies.model_error import NOT_MEASURED, NOT_RECORDED, ONLY_CONDITIONS
 from cyclesim.studies.uncertainty import held_out_error
 
